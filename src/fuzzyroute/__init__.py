@@ -1,0 +1,54 @@
+"""Route planning for travel times that are ranges, not numbers."""
+
+import logging
+
+from fuzzyroute.api import evaluate, read_network, solve, warmup
+from fuzzyroute.engine.engine import Engine
+from fuzzyroute.engine.hooks import hookimpl
+from fuzzyroute.errors import (
+    FuzzyRouteError,
+    InputError,
+    NoRouteError,
+    PluginError,
+    UnsupportedError,
+)
+from fuzzyroute.fuzzy import Trapezoid
+from fuzzyroute.model.config import Config
+from fuzzyroute.model.network import Network
+from fuzzyroute.model.plan import Plan, Progress, Route, Visit
+from fuzzyroute.model.problem import ANYWHERE, Problem, Stop, Vehicle
+from fuzzyroute.search.request import PROVEN, Request
+from fuzzyroute.text.source import Source
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "ANYWHERE",
+    "PROVEN",
+    "Config",
+    "Engine",
+    "FuzzyRouteError",
+    "InputError",
+    "Network",
+    "NoRouteError",
+    "Plan",
+    "PluginError",
+    "Problem",
+    "Progress",
+    "Request",
+    "Route",
+    "Source",
+    "Stop",
+    "Trapezoid",
+    "UnsupportedError",
+    "Vehicle",
+    "Visit",
+    "evaluate",
+    "hookimpl",
+    "read_network",
+    "solve",
+    "warmup",
+]
+
+# Without this, Python itself would print warnings for an application that has set up no logging.
+logging.getLogger(__name__).addHandler(logging.NullHandler())

@@ -1,0 +1,6 @@
+"""Lets `python -m fuzzyroute` stand in for the command."""
+
+from fuzzyroute.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,96 @@
+"""The engine: a set of components, and what can be asked of them."""
+
+from collections.abc import Callable, Iterable, Mapping
+from os import PathLike
+from typing import Any
+
+import attrs
+
+from fuzzyroute.engine.composition import Composition
+from fuzzyroute.engine.given_routes import Routes, order_of
+from fuzzyroute.engine.reading import read_source
+from fuzzyroute.engine.registry import Registry
+from fuzzyroute.engine.run import warm_up
+from fuzzyroute.engine.solving import Solving
+from fuzzyroute.errors import InputError
+from fuzzyroute.model.config import Config
+from fuzzyroute.model.network import Network
+from fuzzyroute.model.plan import Plan, Progress, Stats
+from fuzzyroute.model.problem import Problem
+from fuzzyroute.search.budget import Budget, Signal
+from fuzzyroute.text.source import Source
+
+
+class Engine:
+    """Solves problems with the built-in components, installed plugins and the given `plugins`.
+
+    An engine keeps nothing of one request for the next, so threads can share it.
+    """
+
+    def __init__(self, plugins: Iterable[object] = ()) -> None:
+        self.registry = Registry(plugins)
+
+    def solve(
+        self,
+        problem: Problem,
+        config: Config | Mapping[str, Any] | None = None,
+        *,
+        initial: Routes | None = None,
+        progress: Callable[[Progress], object] | None = None,
+        cancel: Signal | None = None,
+        **settings: Any,
+    ) -> Plan:
+        """Return the best plan that the solver finds. Keyword settings override `config`.
+
+        The plan is never worse than `initial`. `progress` is called on each improvement, and
+        about ten times a second. Setting `cancel`, a `threading.Event`, or pressing Ctrl-C ends
+        the search with the best plan so far.
+        """
+        config = _settings(config, settings)
+        budget = Budget(config, cancel)
+        parts = Composition.of(problem, config, self.registry)
+        order = None if initial is None else order_of(problem, initial)
+        return Solving(parts, self.registry.solvers, budget, progress).plan(order)
+
+    def evaluate(
+        self,
+        problem: Problem,
+        routes: Routes,
+        config: Config | Mapping[str, Any] | None = None,
+        **settings: Any,
+    ) -> Plan:
+        """Return the plan for given routes, each a list of places or stop ids with both ends."""
+        config = _settings(config, settings)
+        budget = Budget(config)
+        parts = Composition.of(problem, config, self.registry)
+        route = parts.route(order_of(problem, routes))
+        stats = Stats(solver=None, stopped="evaluated", seconds=budget.elapsed, iterations=0)
+        return Plan((route,), parts.score(route), False, parts.config, stats)
+
+    def read_network(
+        self,
+        path: str | PathLike[str],
+        directed: bool | None = None,
+        *,
+        encoding: str | None = None,
+        decimal: str | None = None,
+    ) -> Network:
+        """Read a file in any registered format. The options settle what it leaves ambiguous."""
+        source = Source.from_path(path, directed=directed, encoding=encoding, decimal=decimal)
+        return read_source(self.registry.readers, source)
+
+    def warmup(self) -> None:
+        """Compile every solver's kernels now, so that no request has to wait for it."""
+        for name, entry in self.registry.solvers.items():
+            if not any(option.required for option in entry.options.values()):
+                warm_up(name, self.registry.solvers.build(name))
+
+
+def _settings(config: object, overrides: Mapping[str, Any]) -> Config:
+    if isinstance(config, Mapping):
+        config = Config.from_dict(config)
+    if config is None:
+        return Config(**overrides)
+    if not isinstance(config, Config):
+        raise InputError(f"Expected a Config, not {config!r}. Config.from_toml reads a file.")
+    return attrs.evolve(config, **overrides)

@@ -1,0 +1,28 @@
+"""Array types, and the layout of trapezoids in arrays: four corners along the last axis."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from fuzzyroute.errors import InputError
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+Bools: TypeAlias = NDArray[np.bool_]
+
+#: Which value gives each corner of a number, an interval, a triangle and a trapezoid.
+CORNER_SOURCES = {1: (0, 0, 0, 0), 2: (0, 0, 1, 1), 3: (0, 1, 1, 2), 4: (0, 1, 2, 3)}
+
+
+def split(trapezoids: ArrayLike) -> tuple[Floats, Floats, Floats, Floats]:
+    """Take the last axis apart: shape (..., 4) in, four arrays of shape (...) out."""
+    array = np.asarray(trapezoids, dtype=np.float64)
+    if array.shape[-1:] != (4,):
+        raise InputError(f"An array of trapezoids has shape (..., 4), not {array.shape}.")
+    return array[..., 0], array[..., 1], array[..., 2], array[..., 3]
+
+
+def join(*columns: ArrayLike) -> Floats:
+    """Put arrays side by side along a new last axis, each staying contiguous in memory."""
+    return np.moveaxis(np.array(np.broadcast_arrays(*columns), dtype=np.float64), 0, -1)

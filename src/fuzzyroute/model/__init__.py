@@ -1,0 +1,1 @@
+"""The domain: networks, problems, settings and plans."""

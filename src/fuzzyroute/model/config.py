@@ -1,0 +1,117 @@
+"""The settings of one request."""
+
+import math
+import tomllib
+from collections.abc import Callable, Mapping
+from numbers import Integral, Real
+from os import PathLike
+from typing import Any, Literal, Self
+
+import attrs
+
+from fuzzyroute.errors import InputError, did_you_mean, listing, located
+from fuzzyroute.model.specs import parse_spec, spell_spec
+from fuzzyroute.text.source import Source
+
+FORMAT = 1
+MOST_THREADS = 256
+
+
+def _component(given: object) -> object:
+    """Spell a table as text, so that a config stays immutable; leave objects as they are."""
+    if isinstance(given, Mapping):
+        options = dict(given)
+        name = options.pop("name", None)
+        if not isinstance(name, str):
+            raise InputError(f'A component given as a table needs a "name": {dict(given)}.')
+        given = spell_spec(name, options)
+    if isinstance(given, str):
+        parse_spec(given)
+    return given
+
+
+def _rule(wanted: str, holds: Callable[[Any], bool]) -> Callable[[object, Any, object], None]:
+    def check(_: object, setting: "attrs.Attribute[Any]", value: object) -> None:
+        if value is None and setting.default is None:
+            return
+        if value is None or isinstance(value, bool) or not holds(value):
+            raise InputError(f"{setting.name} must be {wanted}, not {value!r}.")
+
+    return check
+
+
+def _number(kind: type, low: float, high: float = math.inf) -> Callable[[Any], bool]:
+    return lambda value: isinstance(value, kind) and bool(low <= value <= high and value < math.inf)
+
+
+def _component_field(default: str) -> Any:
+    named = _rule("a name or a component", lambda value: not isinstance(value, Real | list | tuple))
+    return attrs.field(default=default, converter=_component, validator=named)
+
+
+@attrs.frozen(kw_only=True, init=False)
+class Config:
+    """How to solve a problem. A component is a name with options, a table or an object.
+
+    The engine checks component names and options when it is given the config.
+
+    >>> Config(ranking={"name": "credibility", "level": 0.95}).ranking
+    'credibility:level=0.95'
+    """
+
+    arithmetic: Any = _component_field("standard")
+    ranking: Any = _component_field("centroid")
+    solver: Any = _component_field("auto")
+    #: None means paths on graphs and edge lists, and direct legs on matrices and coordinates.
+    legs: Literal["direct", "paths"] | None = attrs.field(
+        default=None,
+        validator=_rule('"direct" or "paths"', lambda legs: legs in ("direct", "paths")),
+    )
+    #: The credibility of the plan's "done by" time.
+    on_time: float = attrs.field(default=0.9, validator=_rule("from 0 to 1", _number(Real, 0, 1)))
+    time_limit: float | None = attrs.field(
+        default=None, validator=_rule("a number of seconds, 0 or more", _number(Real, 0))
+    )
+    iteration_limit: int | None = attrs.field(
+        default=None, validator=_rule("a whole number, 0 or more", _number(Integral, 0))
+    )
+    seed: int = attrs.field(
+        default=0, validator=_rule("a whole number, 0 or more", _number(Integral, 0))
+    )
+    threads: int = attrs.field(
+        default=1,
+        validator=_rule(
+            f"a whole number from 1 to {MOST_THREADS}", _number(Integral, 1, MOST_THREADS)
+        ),
+    )
+
+    def __init__(self, **settings: Any) -> None:
+        known = attrs.fields_dict(Config)
+        for name in settings:
+            if name not in known:
+                raise InputError(
+                    f'Unknown setting "{name}".{did_you_mean(name, known)} '
+                    f"The settings are {listing(known)}."
+                )
+        self.__attrs_init__(**settings)  # type: ignore[attr-defined]
+
+    @classmethod
+    def from_dict(cls, settings: Mapping[str, Any]) -> Self:
+        """Take settings from a mapping. Letter case and "-" for "_" in its keys do not matter."""
+        tidy = {str(key).strip().lower().replace("-", "_"): settings[key] for key in settings}
+        if len(tidy) < len(settings):
+            raise InputError(f"A setting is given twice among {listing(settings)}.")
+        if (version := tidy.pop("format", FORMAT)) != FORMAT:
+            raise InputError(f"This is config format {version!r}; this release reads {FORMAT}.")
+        return cls(**tidy)
+
+    @classmethod
+    def from_toml(cls, path: str | PathLike[str]) -> Self:
+        """Read settings from a TOML file."""
+        source = Source.from_path(path)
+        text = source.text
+        with located(source.name):
+            try:
+                return cls.from_dict(tomllib.loads(text))
+            except (tomllib.TOMLDecodeError, RecursionError) as error:
+                raise InputError(f"This is not valid TOML: {error}.") from None

@@ -1,0 +1,159 @@
+"""Turn a caller's graph, matrix or coordinates into checked roads, sharing no memory."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fuzzyroute.errors import InputError, did_you_mean, listing, located
+from fuzzyroute.fuzzy.arrays import CORNER_SOURCES, Floats
+from fuzzyroute.fuzzy.trapezoid import Time, Trapezoid
+from fuzzyroute.model.metrics import METRICS
+from fuzzyroute.model.roads import RoadGeometry, RoadList, RoadMatrix
+from fuzzyroute.model.times import check_times, corners_of
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+Places = tuple[Hashable, ...]
+
+CITY_SPEED_KMH = (20, 30, 45)
+#: Squared differences of coordinates must stay finite.
+FARTHEST_COORDINATE = 1e150
+
+
+def take_graph(graph: nx.Graph[Any], attribute: str) -> tuple[Places, RoadList]:
+    if not hasattr(graph, "is_multigraph"):
+        raise InputError(f"Expected a networkx graph, not a {type(graph).__name__}.")
+    places = _places(graph, len(graph))
+    index = {place: number for number, place in enumerate(places)}
+    multi = graph.is_multigraph()
+    edges: list[Any] = list(graph.edges(data=True, **({"keys": True} if multi else {})))
+
+    def name(edge: int) -> str:
+        return f"The road {edges[edge][0]} → {edges[edge][1]}"
+
+    for number, (*_, data) in enumerate(edges):
+        if attribute not in data:
+            present = listing(f'"{key}"' for key in data) or "none"
+            raise InputError(
+                f'{name(number)} has no attribute "{attribute}". Its attributes are: {present}. '
+                "Name the one that holds the travel time with time=."
+            )
+    times = corners_of([edge[-1][attribute] for edge in edges], name)
+    real = np.isfinite(times[:, 0])
+    kept = [edge for edge, is_real in zip(edges, real, strict=True) if is_real]
+    return places, RoadList(
+        size=len(places),
+        tails=np.array([index[edge[0]] for edge in kept], dtype=np.int64),
+        heads=np.array([index[edge[1]] for edge in kept], dtype=np.int64),
+        times=times[real],
+        symmetric=not graph.is_directed(),
+        keys=tuple(edge[2] for edge in kept) if multi else None,
+    )
+
+
+def take_matrix(matrix: Any, labels: Iterable[Hashable] | None) -> tuple[Places, RoadMatrix]:
+    if hasattr(matrix, "columns") and hasattr(matrix, "loc"):
+        if set(matrix.columns) == set(matrix.index):
+            matrix = matrix.loc[:, matrix.index]
+        labels = matrix.index if labels is None else labels
+        matrix = matrix.to_numpy()
+    if isinstance(matrix, np.ma.MaskedArray):
+        matrix = matrix.astype(np.float64).filled(np.inf)
+    cells = _cells(matrix)
+    size = len(cells)
+    places = _places(labels, size)
+
+    def name(cell: int) -> str:
+        return f"The road {places[cell // size]} → {places[cell % size]}"
+
+    cells[np.diag_indices(size)] = 0
+    if cells.dtype == object:
+        times = corners_of(list(cells.reshape(size * size, *cells.shape[2:])), name)
+    else:
+        times = cells.reshape(size * size, -1)
+        check_times(times, name)
+    if np.array_equal(times[:, 0], times[:, -1]):
+        times = np.ascontiguousarray(times[:, :1])
+    elif times.shape[1] < 4:
+        times = times.take(CORNER_SOURCES[times.shape[1]], axis=1)
+    return places, RoadMatrix(times.reshape(size, size, -1))
+
+
+def take_coordinates(
+    points: Any, labels: Iterable[Hashable] | None, metric: str, speed: Time | None
+) -> tuple[Places, RoadGeometry]:
+    if metric not in METRICS:
+        raise InputError(
+            f'Unknown metric "{metric}".{did_you_mean(metric, METRICS)} '
+            f"The metrics are {listing(METRICS)}."
+        )
+    on_earth = bool(METRICS[metric].radius)
+    try:
+        array = np.array(points, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"Coordinates must be rows of numbers: {error}") from None
+    if array.ndim != 2 or array.shape[1] not in ((2,) if on_earth else (2, 3)):
+        raise InputError(f"Coordinates must have shape (places, 2), not {array.shape}.")
+    places = _places(labels, len(array))
+    sound = (np.abs(array) <= ((90, 360) if on_earth else FARTHEST_COORDINATE)).all(axis=1)
+    if not sound.all():
+        bad = int(sound.argmin())
+        wanted = 'a (latitude, longitude); for a plane give metric="euclidean"'
+        raise InputError(
+            f"The place {places[bad]} is at {tuple(array[bad].tolist())}, "
+            f"which is not {wanted if on_earth else 'a finite point'}."
+        )
+    if speed is None:
+        speed = CITY_SPEED_KMH if on_earth else 1
+    return places, RoadGeometry(array, METRICS[metric], _pace(speed) * (60 if on_earth else 1))
+
+
+def _pace(speed: Time) -> Floats:
+    with located("speed"):
+        speeds = Trapezoid.of(speed)
+        if speeds.a1 <= 0:
+            raise InputError(f"Every speed must be above zero, and {speeds.a1:g} is not.")
+    return 1 / np.array(speeds)[::-1]
+
+
+def _cells(matrix: Any) -> np.ndarray[Any, Any]:
+    """Copy a matrix: as floats if it is plain numbers, else as objects to check one by one."""
+    try:
+        cells = np.asarray(matrix)
+    except ValueError:  # times in several forms, or rows of several lengths
+        size = len(matrix)
+        cells = np.empty((size, size), dtype=object)
+        for number, row in enumerate(matrix):
+            if np.isscalar(row) or len(row) != size:
+                raise InputError(f"Row {number} of the matrix must hold {size} times.") from None
+            cells[number] = np.fromiter(row, dtype=object)
+    square = cells.ndim in (2, 3) and cells.shape[0] == cells.shape[1]
+    if not square or (cells.ndim == 3 and cells.shape[2] not in CORNER_SOURCES):
+        raise InputError(
+            f"A matrix of times has shape (n, n) or (n, n, 2 to 4), not {cells.shape}."
+        )
+    if cells.dtype.kind in "US":  # one text cell has made numpy turn all the others into text
+        return np.array(matrix, dtype=object)
+    return np.array(cells, dtype=np.float64 if cells.dtype.kind in "iuf" else object, order="C")
+
+
+def _places(labels: Iterable[Hashable] | None, size: int) -> Places:
+    if size == 0:
+        raise InputError("A network needs at least one place.")
+    if isinstance(labels, np.ndarray):
+        labels = labels.tolist()
+    places = tuple(range(size) if labels is None else labels)
+    if len(places) != size:
+        raise InputError(f"There are {len(places)} labels for {size} places.")
+    try:
+        repeated = [place for place, count in Counter(places).items() if count > 1]
+    except TypeError as error:
+        raise InputError(f"Labels must be hashable: {error}") from None
+    if repeated:
+        raise InputError(f"Each place needs a label of its own; repeated: {listing(repeated)}.")
+    return places

@@ -1,0 +1,96 @@
+"""Places, and the roads between them."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Self
+
+import attrs
+
+from fuzzyroute.errors import InputError, did_you_mean
+from fuzzyroute.fuzzy.trapezoid import Time, Trapezoid
+from fuzzyroute.model import intake
+from fuzzyroute.model.roads import Roads
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+@attrs.frozen(eq=False, repr=False)
+class Network:
+    """An immutable transport network whose roads carry fuzzy times.
+
+    Make one with `from_graph`, `from_matrix`, `from_coordinates` or `read_network`.
+    """
+
+    places: tuple[Hashable, ...]
+    #: The engine's own view of the roads, and no part of the public interface: use `graph`.
+    roads: Roads
+    #: How the input was read and what was assumed, in sentences for the user.
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def from_graph(cls, graph: nx.Graph[Any], time: str = "time") -> Self:
+        """Copy a networkx graph of any class, whose edges have a time in the attribute `time`."""
+        return cls(*intake.take_graph(graph, time))
+
+    @classmethod
+    def from_matrix(cls, times: Any, labels: Iterable[Hashable] | None = None) -> Self:
+        """Copy a matrix of shape (n, n) or (n, n, 2 to 4); rows are origins.
+
+        An infinite time means that there is no road. The diagonal is not read.
+        """
+        return cls(*intake.take_matrix(times, labels))
+
+    @classmethod
+    def from_coordinates(
+        cls,
+        points: Any,
+        labels: Iterable[Hashable] | None = None,
+        metric: str = "haversine",
+        speed: Time | None = None,
+    ) -> Self:
+        """Join every two points by a road that is driven at a fuzzy speed.
+
+        With "haversine", points are (latitude, longitude), speeds are km/h, (20, 30, 45) unless
+        given, and times are minutes. With "euclidean", a time is distance over speed, and the
+        speed is 1 unless given.
+        """
+        return cls(*intake.take_coordinates(points, labels, metric, speed))
+
+    @cached_property
+    def graph(self) -> nx.Graph[Any]:
+        """A frozen networkx graph whose edges hold a `Trapezoid` under "time"."""
+        import networkx as nx
+
+        roads = self.roads.listed()
+        classes = (nx.DiGraph, nx.Graph) if roads.keys is None else (nx.MultiDiGraph, nx.MultiGraph)
+        graph: nx.Graph[Any] = classes[roads.symmetric]()
+        graph.add_nodes_from(self.places)
+        ends = [[self.places[end] for end in side.tolist()] for side in (roads.tails, roads.heads)]
+        keys = [] if roads.keys is None else [roads.keys]
+        data = [{"time": Trapezoid(*corners)} for corners in roads.times.tolist()]
+        graph.add_edges_from(zip(*ends, *keys, data, strict=True))
+        nx.freeze(graph)
+        return graph
+
+    def index(self, place: object) -> int:
+        """Return a place's position in `places`. "7" finds 7, and 7 finds "7"."""
+        if isinstance(place, Hashable) and place in self._positions:
+            return self._positions[place]
+        if str(place) in self._positions_by_text:
+            return self._positions_by_text[str(place)]
+        raise InputError(f'The network has no place "{place}".{did_you_mean(place, self.places)}')
+
+    @cached_property
+    def _positions(self) -> dict[Hashable, int]:
+        return {place: position for position, place in enumerate(self.places)}
+
+    @cached_property
+    def _positions_by_text(self) -> dict[str, int]:
+        return {str(place): position for position, place in enumerate(self.places)}
+
+    def __repr__(self) -> str:
+        ways = "two-way" if self.roads.symmetric else "one-way"
+        return f"<Network of {len(self.places):,} places, {ways}>"

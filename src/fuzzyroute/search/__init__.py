@@ -1,0 +1,1 @@
+"""The contract between the engine and solvers: leg table, objective, weights and budget."""

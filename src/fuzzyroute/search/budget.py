@@ -1,0 +1,59 @@
+"""The clock and the limits of one request."""
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Protocol
+
+from fuzzyroute.model.config import Config
+from fuzzyroute.model.plan import StopReason
+
+
+class Signal(Protocol):
+    """Something like a `threading.Event`."""
+
+    def is_set(self) -> bool: ...
+
+
+class Budget:
+    """Starts counting when it is made."""
+
+    def __init__(self, config: Config, cancel: Signal | None = None) -> None:
+        self._start = time.perf_counter()
+        self._seconds = math.inf if config.time_limit is None else float(config.time_limit)
+        self._iterations = math.inf if config.iteration_limit is None else config.iteration_limit
+        self._cancel = cancel
+        self.iterations = 0
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._start
+
+    @property
+    def seconds_left(self) -> float:
+        return self._seconds - self.elapsed
+
+    @property
+    def cancelled(self) -> bool:
+        return self._cancel is not None and self._cancel.is_set()
+
+    def reason_to_stop(self) -> StopReason | None:
+        if self.cancelled:
+            return "cancelled"
+        if self.iterations >= self._iterations:
+            return "iteration-limit"
+        return "time-limit" if self.seconds_left <= 0 else None
+
+    def reserve(self, seconds: float) -> None:
+        """End the search earlier, to leave time for what follows it."""
+        self._seconds -= min(seconds, self._seconds / 4)
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Stop the clock, as for compiling."""
+        began = time.perf_counter()
+        try:
+            yield
+        finally:
+            self._start += time.perf_counter() - began

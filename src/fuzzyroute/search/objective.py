@@ -1,0 +1,68 @@
+"""The exact score of routes, a batch at a time."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import attrs
+import numpy as np
+
+from fuzzyroute.fuzzy.arrays import Bools, Floats, Ints
+from fuzzyroute.search.criterion import NO_GRADE, Criterion, Grades
+from fuzzyroute.search.legs import LegTable
+
+#: Up to this many nodes, the channels of all legs are kept once they have been worked out.
+_MOST_KEPT = 1_200
+
+
+@attrs.frozen(eq=False)
+class Objective:
+    """A criterion applied to a leg table. An order is a permutation of the nodes."""
+
+    legs: LegTable
+    criterion: Criterion
+    #: The service times that are not zero, as shape (count, 4).
+    services: Floats
+
+    @cached_property
+    def base(self) -> Floats:
+        """The channels that every route has, whatever its order."""
+        channels = np.vstack([self.criterion.neutral, self.criterion.encode(self.services)])
+        return self.criterion.combine(channels)
+
+    def channels(self, tails: Ints, heads: Ints) -> tuple[Floats, Bools]:
+        """Return legs as shape (..., channels), and which are missing; those count as no time."""
+        times = self.legs.times(tails, heads)
+        missing = np.isinf(times[..., 0])
+        times[missing] = 0
+        channels = self.criterion.encode(times)
+        if self.legs.has_free_end:
+            absent = self.legs.absent(tails, heads)[..., None]
+            channels = np.where(absent, self.criterion.neutral, channels)
+        return channels, missing
+
+    def channel_blocks(self) -> Iterator[tuple[Floats, Bools]]:
+        """Yield `channels` for all legs, some rows at a time."""
+        return iter(self._kept_blocks) if self.legs.size <= _MOST_KEPT else self._blocks()
+
+    def totals(self, orders: Ints) -> tuple[Floats, Bools]:
+        """Return the combined channels of orders, and which orders use a missing leg."""
+        channels, missing = self.channels(orders, np.roll(orders, -1, axis=-1))
+        combined = self.criterion.merge(self.criterion.combine(channels), self.base)
+        return combined, np.asarray(missing.any(axis=-1))
+
+    def grade_totals(self, channels: Floats, impossible: Bools | None = None) -> Grades:
+        grades = self.criterion.grade(self.criterion.decode(channels))
+        if impossible is None or not impossible.any():
+            return grades
+        return Grades(*(np.where(impossible, NO_GRADE.score, part) for part in grades))
+
+    def grade(self, orders: Ints) -> Grades:
+        """Shape (..., size) in, shape (...) out. An order with a missing leg gets `NO_GRADE`."""
+        return self.grade_totals(*self.totals(orders))
+
+    @cached_property
+    def _kept_blocks(self) -> list[tuple[Floats, Bools]]:
+        return list(self._blocks())
+
+    def _blocks(self) -> Iterator[tuple[Floats, Bools]]:
+        return (self.channels(tails, self.legs.nodes) for tails in self.legs.blocks())

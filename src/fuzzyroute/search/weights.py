@@ -1,0 +1,139 @@
+"""Crisp leg weights that stand in for the objective."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import attrs
+import numpy as np
+
+from fuzzyroute.errors import UnsupportedError
+from fuzzyroute.fuzzy.arrays import Floats, Ints
+from fuzzyroute.fuzzy.measures import median_average
+from fuzzyroute.model.roads import RoadGeometry
+from fuzzyroute.search.legs import LegTable
+from fuzzyroute.search.objective import Objective
+from fuzzyroute.search.slopes import (
+    MEDIAN_SLOPE,
+    channel_slope,
+    corner_slope,
+    slope_past_plateau,
+)
+
+#: Past this many stops, coordinates are weighed by distance alone and never become a matrix.
+MOST_POINTS_TABULATED = 2_500
+_SAMPLED_ROWS = 64
+
+
+@attrs.frozen(eq=False)
+class Weights:
+    """A crisp number for each leg, infinite where there is none. A route's sum guides a search."""
+
+    legs: LegTable
+    #: Shape (size, size); None means that each leg weighs its length.
+    values: Floats | None = None
+
+    @property
+    def symmetric(self) -> bool:
+        """Whether every tour weighs the same in both directions."""
+        return self.legs.two_way and self.legs.closed
+
+    def between(self, tails: Ints, heads: Ints) -> Floats:
+        """Return the weights of legs between nodes, which broadcast."""
+        return self.legs.lengths(tails, heads) if self.values is None else self.values[tails, heads]
+
+    def matrix(self) -> Floats:
+        """Return all weights as a new array. Large problems on coordinates are refused."""
+        if self.values is not None:
+            return self.values.copy()
+        if _too_many_points(self.legs):
+            raise UnsupportedError(
+                f"Coordinates become a matrix of weights only up to {MOST_POINTS_TABULATED:,} "
+                f"stops, and this problem has {self.legs.size:,}."
+            )
+        return np.concatenate([self.between(rows, self.legs.nodes) for rows in self.legs.blocks()])
+
+
+@attrs.frozen(eq=False)
+class Weigher:
+    """Makes weights for one objective."""
+
+    objective: Objective
+
+    @cached_property
+    def by_length(self) -> bool:
+        """Whether the shortest route is the best, or the problem too large to say otherwise."""
+        legs, criterion = self.objective.legs, self.objective.criterion
+        pace = legs.roads.pace
+        if pace is None or not criterion.monotone:
+            return _too_many_points(legs)
+        lengths = legs.lengths(legs.nodes, np.roll(legs.nodes, 1))
+        scale = lengths[np.isfinite(lengths)].max(initial=0) or 1.0
+        factors = np.array([[1.0], [0.25], [4.0]])
+        channels = criterion.encode(factors * scale * pace)
+        expected = channels[0] * np.where(criterion.summed, factors, 1)
+        return bool(np.allclose(channels, expected, rtol=1e-9, atol=0)) or _too_many_points(legs)
+
+    @property
+    def final(self) -> bool:
+        """Whether the weights are the same near every route."""
+        return self.by_length or self.objective.criterion.linear
+
+    def near(self, order: Ints | None = None) -> Weights:
+        """Return weights that follow the score near an order, or near a typical short route."""
+        if self.by_length:
+            return Weights(self.objective.legs)
+        if self.objective.criterion.linear:
+            return self.of_legs(self.objective.criterion.score)
+        total = self._typical_total() if order is None else self.objective.totals(order)[0]
+        slope = channel_slope(self.objective.criterion, total, self.lean(total))
+        if not slope[self.objective.criterion.summed].any():
+            return self.of_legs(median_average)
+        return self.of_channels(slope, caps=None if order is None else total)
+
+    def lean(self, total: Floats) -> Floats:
+        """Return how much each corner matters for improving on a total's channels."""
+        criterion = self.objective.criterion
+        corners = criterion.decode(total)
+        slope = corner_slope(criterion, corners)
+        if slope is None:
+            slope = slope_past_plateau(criterion, corners, shorter=True)
+        return MEDIAN_SLOPE if slope is None else slope
+
+    def of_legs(self, defuzzify: Callable[[Floats], Floats]) -> Weights:
+        """Weigh each leg by itself."""
+        legs = self.objective.legs
+        blocks = []
+        for tails in legs.blocks():
+            times = legs.times(tails, legs.nodes)
+            missing = np.isinf(times[..., 0])
+            times[missing] = 0
+            blocks.append(np.where(missing, np.inf, defuzzify(times)))
+        return Weights(legs, np.concatenate(blocks))
+
+    def of_channels(self, slope: Floats, caps: Floats | None) -> Weights:
+        """Weigh summed channels by their slope, and maximised ones by their excess over a cap."""
+        summed = self.objective.criterion.summed
+        capped = [] if caps is None else [(c, caps[c]) for c in np.flatnonzero(~summed & (slope > 0))]
+        blocks = []
+        for channels, missing in self.objective.channel_blocks():
+            block = np.where(missing, np.inf, 0.0)
+            for channel in np.flatnonzero(summed & (slope != 0)):
+                block += slope[channel] * channels[..., channel]
+            for channel, cap in capped:
+                block += slope[channel] * np.maximum(channels[..., channel] - cap, 0)
+            blocks.append(block)
+        return Weights(self.objective.legs, np.concatenate(blocks))
+
+    def _typical_total(self) -> Floats:
+        """Estimate a short route's channels from the second-shortest leg out of some nodes."""
+        legs, criterion = self.objective.legs, self.objective.criterion
+        tails = legs.nodes[1 :: max(1, legs.size // _SAMPLED_ROWS)]
+        medians = median_average(legs.times(tails[:, None], legs.nodes[1:]))
+        rank = min(2, legs.size - 2)  # the shortest of all leads from a node to itself
+        channels, _ = self.objective.channels(tails, np.argpartition(medians, rank)[:, rank] + 1)
+        total = criterion.combine(channels) * np.where(criterion.summed, legs.size / len(tails), 1)
+        return criterion.merge(total, self.objective.base)
+
+
+def _too_many_points(legs: LegTable) -> bool:
+    return isinstance(legs.roads, RoadGeometry) and legs.size > MOST_POINTS_TABULATED
