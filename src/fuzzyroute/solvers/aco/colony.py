@@ -1,0 +1,92 @@
+"""The colony's iterations: send ants, lay trails, and start afresh when nothing improves."""
+
+from collections.abc import Generator, Iterator
+
+import attrs
+import numpy as np
+
+from fuzzyroute.fuzzy.arrays import Floats, Ints
+from fuzzyroute.solvers.aco.ants import Memory, Trails, lay_trails, new_memory, send_ants
+from fuzzyroute.solvers.tours.construction import wander
+from fuzzyroute.solvers.tours.costs import FORWARD, MISSING, UNBOUNDED, Costs, tour_cost
+from fuzzyroute.solvers.tours.errand import Errand
+from fuzzyroute.solvers.tours.lin_kernighan import descend
+from fuzzyroute.solvers.tours.tour import Tour, load, new_tour, wake_all
+
+#: The floor of the trails, whose ceiling is 1.
+_FAINTEST = 0.1
+#: A colony ends after this many ants for each node have brought no improvement.
+_PATIENCE = 5
+_LEAST_PATIENCE = 1_000
+_FRUITLESS_COLONIES = 6
+_SLACK = 0.5
+
+
+@attrs.frozen
+class Colony:
+    ants: int
+    beta: float
+    rho: float
+    detours: int
+
+    def search(self, errand: Errand) -> Iterator[Ints | None]:
+        """Run one colony or, given a deadline, ever more patient ones."""
+        patience = max(_LEAST_PATIENCE, _PATIENCE * errand.size)
+        shortest, fruitless, start = UNBOUNDED, 0, errand.start
+        while fruitless < _FRUITLESS_COLONIES:
+            length = yield from self._forage(errand, start, patience)
+            if not errand.timed:
+                return
+            fruitless = 0 if length < shortest else fruitless + 1
+            shortest, patience, start = min(shortest, length), patience * 3 // 2, None
+
+    def _forage(
+        self, errand: Errand, start: Ints | None, patience: int
+    ) -> Generator[Ints | None, None, int]:
+        costs = errand.costs
+        workers = [
+            (new_tour(errand.size, errand.rng), new_memory(errand.size, self.detours))
+            for _ in range(errand.crew.size)
+        ]
+        tour = workers[0][0]
+        if start is None:
+            wander(costs, tour, 0.0)
+        else:
+            load(tour, start)
+            wake_all(tour, start)
+        yield from descend(costs, tour)
+        best, shortest = tour.order.copy(), tour_cost(costs, tour.order)
+        yield best
+        step = _usual_step(costs)
+        trails = Trails(np.ones(costs.near.shape[1:]), _visibility(costs, step, self.beta))
+
+        def work(worker: tuple[Tour, Memory]) -> int:
+            return send_ants(costs, trails, *worker, self.ants, _SLACK * step)
+
+        length, idle = shortest, 0
+        while idle < patience:
+            for other, _ in workers:
+                if other is not tour:
+                    load(other, tour.order)
+            gains = errand.crew.map(work, workers)
+            tour, length = workers[int(np.argmax(gains))][0], length - max(gains)
+            lay_trails(costs, trails, tour, self.rho, _FAINTEST)
+            idle += self.ants * len(workers)
+            if length < shortest:
+                best, shortest, idle = tour.order.copy(), length, 0
+            yield best
+        return shortest
+
+
+def _usual_step(costs: Costs) -> float:
+    """Return by how much a node's third choice usually costs more than its first."""
+    first, _, third = costs.near_cost[FORWARD, :, :3].T
+    real = (first >= 0) & (third < MISSING)
+    return float((third - first)[real].mean()) if real.any() else 0.0
+
+
+def _visibility(costs: Costs, step: float, beta: float) -> Floats:
+    """Prefer cheap legs, judging by the extra over the cheapest, since costs have no true zero."""
+    prices = np.maximum(costs.near_cost[FORWARD], 0)
+    extra = (prices - prices[:, :1]) / max(step, 1.0)
+    return np.asarray((2 + extra) ** -beta)

@@ -1,0 +1,38 @@
+"""The best that any way of finishing a tour can do, in one channel."""
+
+from collections.abc import Generator
+
+import numpy as np
+
+from fuzzyroute.fuzzy.arrays import Floats
+from fuzzyroute.search.ways import batches
+
+_SETS_PER_STEP = 2_048
+
+
+def cost_to_go(legs: Floats, combine: np.ufunc) -> Generator[None, None, Floats]:
+    """Return the least value of going from a node through a set of stops and then to node 0.
+
+    `legs` has shape (nodes, nodes) and is infinite for a missing leg. The result is indexed by
+    [set, node], where stop k is bit k - 1 of the set. This takes 2ⁿ n² steps and 2ⁿ n numbers.
+    """
+    stops = len(legs) - 1
+    table = np.empty((2**stops, stops + 1))
+    table[0] = legs[:, 0]
+    counts = np.bitwise_count(np.arange(2**stops))
+    for count in range(1, stops + 1):
+        layer = np.flatnonzero(counts == count)
+        for batch in batches(len(layer), _SETS_PER_STEP):
+            sets = layer[batch]
+            best = np.full((stops + 1, len(sets)), np.inf)
+            left = sets.copy()
+            for _ in range(count):
+                bit = left & -left
+                left ^= bit
+                first = np.bitwise_count(bit - 1) + 1
+                through = legs.take(first, axis=1)
+                combine(through, table[sets ^ bit, first], out=through)
+                np.minimum(best, through, out=best)
+            table[sets] = best.T
+            yield None
+    return table

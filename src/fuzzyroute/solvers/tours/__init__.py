@@ -1,0 +1,1 @@
+"""Compiled building blocks for searching closed tours on whole-number costs."""

@@ -1,0 +1,44 @@
+"""Random numbers for kernels: SplitMix64, whose whole state is one word."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fuzzyroute.fuzzy.arrays import Ints
+from fuzzyroute.solvers.tours.jit import inline, routine
+
+Dice: TypeAlias = NDArray[np.uint64]
+
+_STRIDE = np.uint64(0x9E3779B97F4A7C15)
+_FIRST_MIX = np.uint64(0xBF58476D1CE4E5B9)
+_SECOND_MIX = np.uint64(0x94D049BB133111EB)
+
+
+def new_dice(rng: np.random.Generator) -> Dice:
+    # The state is the first word. The rest keeps other threads' dice out of its cache line.
+    return rng.integers(2**63, size=16, dtype=np.uint64)
+
+
+@inline
+def uniform(dice: Dice) -> float:
+    """Return a number from 0 up to 1."""
+    dice[0] += _STRIDE
+    bits = dice[0]
+    bits = (bits ^ (bits >> np.uint64(30))) * _FIRST_MIX
+    bits = (bits ^ (bits >> np.uint64(27))) * _SECOND_MIX
+    return float(np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11))) / 2.0**53
+
+
+@inline
+def below(dice: Dice, count: int) -> int:
+    """Return one of 0, 1, ..., count - 1."""
+    return int(uniform(dice) * count)
+
+
+@routine
+def shuffle(dice: Dice, items: Ints, count: int) -> None:
+    """Shuffle the first `count` items."""
+    for last in range(count - 1, 0, -1):
+        other = below(dice, last + 1)
+        items[last], items[other] = items[other], items[last]
