@@ -49,7 +49,9 @@ def evaluate(
     return default_engine().evaluate(problem, routes, config, **settings)
 
 
-def read_network(path: str | PathLike[str], directed: bool | None = None, **options: Any) -> Network:
+def read_network(
+    path: str | PathLike[str], directed: bool | None = None, **options: Any
+) -> Network:
     """Read a file in any registered format; see `Engine.read_network`."""
     return default_engine().read_network(path, directed, **options)
 

@@ -66,7 +66,8 @@ class Catalogue(Mapping[str, Entry[Component]]):
             entry = self._find(name)
             return self._construct(entry, options)
         if inspect.isclass(spec):
-            return self._construct(Entry(spec.__name__, spec, spec.__module__), {})
+            factory = cast(Callable[..., Component], spec)
+            return self._construct(Entry(spec.__name__, factory, spec.__module__), {})
         if not self._fits(spec):
             raise InputError(f"{spec!r} is no {self.kind}: it needs {listing(self._duties[0])}.")
         return cast(Component, spec)

@@ -42,7 +42,10 @@ class Composition:
         criterion = Criterion(
             registry.arithmetics.build(config.arithmetic),
             registry.rankings.build(config.ranking),
-            (registry.arithmetics.spell(config.arithmetic), registry.rankings.spell(config.ranking)),
+            (
+                registry.arithmetics.spell(config.arithmetic),
+                registry.rankings.spell(config.ranking),
+            ),
         )
         ways = _ways(roads, legs == "direct", criterion)
         return cls(problem, attrs.evolve(config, legs=legs), criterion, ways)

@@ -62,7 +62,7 @@ def _moments(legs: Floats, services: Floats, criterion: Criterion) -> Floats:
     channels = criterion.encode(parts[real])
     so_far = np.where(criterion.summed, channels.cumsum(axis=0), np.maximum.accumulate(channels))
     totals = np.vstack([np.zeros(4), _in_order(criterion.decode(so_far), criterion)])
-    return totals[real.cumsum()]
+    return totals.take(real.cumsum(), axis=0)
 
 
 def _in_order(totals: Floats, criterion: Criterion) -> Floats:

@@ -32,7 +32,9 @@ def options_of(factory: Callable[..., object]) -> dict[str, Option]:
     with suppress(NameError):  # an annotation that is imported only for type checkers
         signature = inspect.signature(factory, eval_str=True)
     return {
-        name: Option(name, _kind(parameter), parameter.default is parameter.empty, parameter.default)
+        name: Option(
+            name, _kind(parameter), parameter.default is parameter.empty, parameter.default
+        )
         for name, parameter in signature.parameters.items()
         if parameter.kind not in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD)
     }

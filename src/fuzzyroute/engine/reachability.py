@@ -43,7 +43,7 @@ def require_reachable(problem: Problem, legs: LegTable, direct: bool) -> None:
 
 
 def _reached(possible: Bools) -> Bools:
-    reached = np.arange(len(possible)) == 0
+    reached: Bools = np.arange(len(possible)) == 0
     frontier = reached.copy()
     while frontier.any():
         frontier = possible[frontier].any(axis=0) & ~reached

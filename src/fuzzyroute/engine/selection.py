@@ -10,7 +10,9 @@ from fuzzyroute.search.request import Chooser, Request, Solver
 Solvers = Catalogue[Solver | Chooser]
 
 
-def select_solver(solvers: Solvers, asked: Solver | Chooser, request: Request) -> tuple[str, Solver]:
+def select_solver(
+    solvers: Solvers, asked: Solver | Chooser, request: Request
+) -> tuple[str, Solver]:
     """Return the name of the solver to run, and the solver."""
     name = parse_spec(solvers.spell(request.config.solver))[0]
     if hasattr(asked, "search"):

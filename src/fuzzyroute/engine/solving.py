@@ -62,11 +62,13 @@ class Solving:
     def _prove_ways(
         self, name: str, solver: Solver, request: Request, order: Ints
     ) -> tuple[bool, StopReason]:
-        """Show that no route beats `order` even if each leg had the best corners of all its ways."""
+        """Show that no route beats `order`, even with the best corners of all its legs' ways."""
         parts = self.parts
         if not (parts.criterion.monotone and parts.criterion.additive):
             return False, "finished"
-        floors = Request(parts.problem, parts.config, parts.objective(parts.ways.floors), self.budget)
+        floors = Request(
+            parts.problem, parts.config, parts.objective(parts.ways.floors), self.budget
+        )
         if request.size == 1:
             legs = order, order
             grade = parts.criterion.grade(request.objective.legs.times(*legs))

@@ -36,7 +36,9 @@ class EdgeListReader:
         table = read_table(source, _is_header)
         if table is None:
             found = listing(cell for row in top_rows(source)[:1] for cell in row.cells)
-            raise InputError(f"{source.name} needs a header with {_WANTED}. It begins: {found:.200}")
+            raise InputError(
+                f"{source.name} needs a header with {_WANTED}. It begins: {found:.200}"
+            )
         if not table.rows:
             raise InputError(f"{source.name} has a header and no roads.")
         origins, destinations = (table.texts(table.find(names) or 0) for names in (_FROM, _TO))
@@ -53,7 +55,9 @@ class EdgeListReader:
         used = listing(table.header.cells[column] for column in columns)
         notes = [f"Read {len(ends):,} roads with times from {used}; {how}.", *source.notes]
         if parallel:
-            lines = (f"{origins[r]} → {destinations[r]} (line {table.rows[r].line})" for r in parallel)
+            lines = (
+                f"{origins[r]} → {destinations[r]} (line {table.rows[r].line})" for r in parallel
+            )
             notes.append(f"Listed again with other times, so a parallel road: {listing(lines, 5)}.")
             _log.warning("%s: %s", source.name, notes[-1])
         return Network(places, roads, tuple(notes))

@@ -39,7 +39,8 @@ class TsplibFile:
             for mark in _KEYWORD.finditer(text)
             if mark[2] or mark[1].upper() == "EOF" or mark[1].upper().endswith("_SECTION")
         ]
-        keywords, sections = {}, {}
+        keywords: dict[str, str] = {}
+        sections: dict[str, Section] = {}
         for number, mark in enumerate(marks):
             name = mark[1].upper()
             if name == "EOF":

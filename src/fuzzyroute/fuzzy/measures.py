@@ -78,5 +78,5 @@ def _between(low: Floats, high: Floats, share: Floats) -> Floats:
 def _level(level: ArrayLike) -> Floats:
     share = np.asarray(level, dtype=np.float64)
     if not ((share >= 0) & (share <= 1)).all():
-        raise InputError(f"A level lies between 0 and 1, and {level} does not.")
+        raise InputError(f"A level lies between 0 and 1, and {share} does not.")
     return share

@@ -65,7 +65,7 @@ class Centroid(_Monotone):
         left, right, area = _shape(times)
         # (β² − α²) / 24S, arranged so that no square overflows.
         skew = (right - left) * ((right + left) / np.where(area > 0, 24 * area, 1.0))
-        return median_average(times) + skew
+        return np.asarray(median_average(times) + skew, dtype=np.float64)
 
 
 @attrs.frozen

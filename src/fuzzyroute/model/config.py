@@ -17,7 +17,7 @@ FORMAT = 1
 MOST_THREADS = 256
 
 
-def _component(given: object) -> object:
+def _component(given: Any) -> Any:
     """Spell a table as text, so that a config stays immutable; leave objects as they are."""
     if isinstance(given, Mapping):
         options = dict(given)
@@ -40,16 +40,14 @@ def _rule(wanted: str, holds: Callable[[Any], bool]) -> Callable[[object, Any, o
     return check
 
 
-def _number(kind: type, low: float, high: float = math.inf) -> Callable[[Any], bool]:
+def _number(kind: Any, low: float, high: float = math.inf) -> Callable[[Any], bool]:
     return lambda value: isinstance(value, kind) and bool(low <= value <= high and value < math.inf)
 
 
-def _component_field(default: str) -> Any:
-    named = _rule("a name or a component", lambda value: not isinstance(value, Real | list | tuple))
-    return attrs.field(default=default, converter=_component, validator=named)
+_named = _rule("a name or a component", lambda value: not isinstance(value, Real | list | tuple))
 
 
-@attrs.frozen(kw_only=True, init=False)
+@attrs.frozen(kw_only=True)
 class Config:
     """How to solve a problem. A component is a name with options, a table or an object.
 
@@ -59,9 +57,9 @@ class Config:
     'credibility:level=0.95'
     """
 
-    arithmetic: Any = _component_field("standard")
-    ranking: Any = _component_field("centroid")
-    solver: Any = _component_field("auto")
+    arithmetic: Any = attrs.field(default="standard", converter=_component, validator=_named)
+    ranking: Any = attrs.field(default="centroid", converter=_component, validator=_named)
+    solver: Any = attrs.field(default="auto", converter=_component, validator=_named)
     #: None means paths on graphs and edge lists, and direct legs on matrices and coordinates.
     legs: Literal["direct", "paths"] | None = attrs.field(
         default=None,
@@ -85,7 +83,8 @@ class Config:
         ),
     )
 
-    def __init__(self, **settings: Any) -> None:
+    def __new__(cls, *_: Any, **settings: Any) -> Self:
+        """Answer a misspelt setting with a suggestion, in place of Python's `TypeError`."""
         known = attrs.fields_dict(Config)
         for name in settings:
             if name not in known:
@@ -93,7 +92,7 @@ class Config:
                     f'Unknown setting "{name}".{did_you_mean(name, known)} '
                     f"The settings are {listing(known)}."
                 )
-        self.__attrs_init__(**settings)  # type: ignore[attr-defined]
+        return object.__new__(cls)
 
     @classmethod
     def from_dict(cls, settings: Mapping[str, Any]) -> Self:

@@ -31,7 +31,8 @@ def take_graph(graph: nx.Graph[Any], attribute: str) -> tuple[Places, RoadList]:
     places = _places(graph, len(graph))
     index = {place: number for number, place in enumerate(places)}
     multi = graph.is_multigraph()
-    edges: list[Any] = list(graph.edges(data=True, **({"keys": True} if multi else {})))
+    view: Any = graph.edges
+    edges = list(view(data=True, keys=True) if multi else view(data=True))
 
     def name(edge: int) -> str:
         return f"The road {edges[edge][0]} → {edges[edge][1]}"
@@ -63,7 +64,7 @@ def take_matrix(matrix: Any, labels: Iterable[Hashable] | None) -> tuple[Places,
         labels = matrix.index if labels is None else labels
         matrix = matrix.to_numpy()
     if isinstance(matrix, np.ma.MaskedArray):
-        matrix = matrix.astype(np.float64).filled(np.inf)
+        matrix = np.ma.filled(matrix.astype(np.float64), np.inf)
     cells = _cells(matrix)
     size = len(cells)
     places = _places(labels, size)
@@ -118,7 +119,7 @@ def _pace(speed: Time) -> Floats:
         speeds = Trapezoid.of(speed)
         if speeds.a1 <= 0:
             raise InputError(f"Every speed must be above zero, and {speeds.a1:g} is not.")
-    return 1 / np.array(speeds)[::-1]
+    return np.array([1 / corner for corner in speeds][::-1])
 
 
 def _cells(matrix: Any) -> np.ndarray[Any, Any]:

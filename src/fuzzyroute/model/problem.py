@@ -98,7 +98,7 @@ class Problem:
             raise InputError("A problem needs at least one vehicle.")
         _require_distinct_ids(calls, "stop")
         _require_distinct_ids(fleet, "vehicle")
-        self.__attrs_init__(network, calls, fleet)  # type: ignore[attr-defined]
+        self.__attrs_init__(network, calls, fleet)
 
     @cached_property
     def calls(self) -> tuple[Stop, ...]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from functools import cached_property
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias
 
 import attrs
 import numpy as np
@@ -15,10 +15,8 @@ from fuzzyroute.model.metrics import Metric
 #: A matrix or coordinates become a list of roads only up to this many places.
 MOST_PLACES_LISTED = 2_000
 
-_Array = TypeVar("_Array", bound=NDArray[Any])
 
-
-def _sealed(array: _Array) -> _Array:
+def _sealed(array: NDArray[Any]) -> NDArray[Any]:
     array.flags.writeable = False
     return array
 
@@ -67,8 +65,8 @@ class RoadMatrix:
         return self.times[tails, heads, 0]
 
     def between(self, tails: Ints, heads: Ints) -> Floats:
-        times = self.times.reshape(self.size**2, -1).take(tails * self.size + heads, axis=0)
-        return times if times.shape[-1] == 4 else np.repeat(times, 4, axis=-1)
+        times: Floats = self.times.reshape(self.size**2, -1).take(tails * self.size + heads, axis=0)
+        return times if times.shape[-1] == 4 else times.take((0, 0, 0, 0), axis=-1)
 
     def listed(self) -> RoadList:
         return _list_pairs(self)

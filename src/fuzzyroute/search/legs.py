@@ -58,7 +58,9 @@ class LegTable:
     def possible(self) -> Bools:
         """Which legs between different nodes are not missing, as shape (size, size)."""
         blocks = [np.isfinite(self.lengths(tails, self.nodes)) for tails in self.blocks()]
-        return np.concatenate(blocks) & ~np.eye(self.size, dtype=bool)
+        possible: Bools = np.concatenate(blocks)
+        np.fill_diagonal(possible, False)
+        return possible
 
     def blocks(self) -> Iterator[Ints]:
         """Yield all nodes in columns, each small enough to pair with every node at once."""

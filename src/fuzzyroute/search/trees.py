@@ -42,14 +42,15 @@ class Trees:
         # The extra last row stands for "above the root": it takes no time and is its own parent.
         rows = np.full(len(above) + 1, len(nodes))
         rows[nodes] = np.arange(len(nodes))
-        times = np.zeros((len(nodes) + 1, 4))
+        times: Floats = np.zeros((len(nodes) + 1, 4))
         roads, _ = self._arcs.find(above[nodes] % size, nodes % size)
         times[:-1] = self._roads.times.take(roads, axis=0)
         jump = np.append(rows[above[nodes]], len(nodes))
         while jump.min() < len(nodes):  # each round doubles the stretch that a row covers
             times += times.take(jump, axis=0)
             jump = jump[jump]
-        return times.take(rows[wanted], axis=0).reshape(trees, len(targets), 4)
+        found: Floats = times.take(rows[wanted], axis=0)
+        return found.reshape(trees, len(targets), 4)
 
     def branch(self, parents: Parents, target: int) -> tuple[list[int], Ints]:
         """Return the places from a tree's root to `target`, and the roads between them."""

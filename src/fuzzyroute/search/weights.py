@@ -113,7 +113,9 @@ class Weigher:
     def of_channels(self, slope: Floats, caps: Floats | None) -> Weights:
         """Weigh summed channels by their slope, and maximised ones by their excess over a cap."""
         summed = self.objective.criterion.summed
-        capped = [] if caps is None else [(c, caps[c]) for c in np.flatnonzero(~summed & (slope > 0))]
+        capped = (
+            [] if caps is None else [(c, caps[c]) for c in np.flatnonzero(~summed & (slope > 0))]
+        )
         blocks = []
         for channels, missing in self.objective.channel_blocks():
             block = np.where(missing, np.inf, 0.0)

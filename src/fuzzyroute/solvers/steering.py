@@ -8,7 +8,6 @@ import numpy as np
 
 from fuzzyroute.search.request import Request, Step
 from fuzzyroute.search.weights import Weights
-from fuzzyroute.solvers.tours.costs import HIGHEST, tour_cost
 from fuzzyroute.solvers.tours.crew import Crew
 from fuzzyroute.solvers.tours.errand import CrispSearch, Errand
 from fuzzyroute.solvers.tours.translation import to_costs, to_orders, to_tour
@@ -31,5 +30,7 @@ def _solve(request: Request, search: CrispSearch, weights: Weights, crew: Crew) 
     yield None
     start = None if request.best is None else to_tour(legs, request.best)
     deadline = time.perf_counter() + request.seconds_left
-    for tours in search(Errand(costs, np.random.default_rng(request.config.seed), crew, start, deadline)):
+    for tours in search(
+        Errand(costs, np.random.default_rng(request.config.seed), crew, start, deadline)
+    ):
         yield None if tours is None else to_orders(legs, tours)

@@ -90,6 +90,11 @@ def top_rows(source: Source) -> list[Row]:
     return _top(source.text, _delimiter(source.text))
 
 
+def headless_rows(source: Source) -> list[Row]:
+    """Return every row that is not empty."""
+    return list(_checked_rows(source, _delimiter(source.text)))
+
+
 def read_table(source: Source, is_header: Callable[[set[str]], bool]) -> Table | None:
     """Return the table under the first row whose column keys `is_header` accepts."""
     headers = (row for row in top_rows(source) if is_header(set(map(column_key, row.cells))))

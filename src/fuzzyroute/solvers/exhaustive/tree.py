@@ -1,7 +1,7 @@
 """Depth-first search over partial routes, a batch at a time so that memory stays small."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,8 +23,8 @@ class Partials(NamedTuple):
     channels: Floats
     bound: Floats  # (routes, 2): the least score and median average
 
-    def take(self, rows: Any) -> "Partials":
-        return Partials(*(part[rows] for part in self))
+    def take(self, rows: Ints) -> "Partials":
+        return Partials._make(part.take(rows, axis=0) for part in self)
 
 
 class Tree:
@@ -59,8 +59,8 @@ class Tree:
                 continue
             if self._bounds is not None:
                 children = self._bounded(self._bounds, children, depth + 1)
-            parts = list(batches(len(children.orders), _BATCH))
-            stack += [(depth + 1, children.take(part)) for part in reversed(parts)]
+            for rows in reversed(list(batches(len(children.orders), _BATCH))):
+                stack.append((depth + 1, Partials._make(part[rows] for part in children)))
             yield None
 
     def _extend(self, partials: Partials, depth: int) -> Partials:
@@ -69,14 +69,15 @@ class Tree:
         if self._mirrored:  # of a tour and its reverse, keep the one with stop 1 before stop 2
             open_to &= ~((partials.unvisited & 1) << 1)
         parents, nodes = np.nonzero(open_to[:, None] & self._bits)
-        orders, unvisited, channels, bound = (part.take(parents, axis=0) for part in partials)
+        orders, unvisited, channels, bound = partials.take(parents)
         orders[:, depth + 1] = nodes
         channels = self._objective.criterion.merge(channels, self._legs[last[parents], nodes])
         return Partials(orders, unvisited ^ self._bits[nodes], channels, bound)
 
     def _bounded(self, bounds: Bounds, partials: Partials, depth: int) -> Partials:
         """Drop routes that cannot win, and put the most promising of the others first."""
-        grades = bounds.grade(partials.channels, partials.unvisited, partials.orders[:, depth])
+        last = partials.orders[:, depth].astype(np.int64)
+        grades = bounds.grade(partials.channels, partials.unvisited, last)
         bound = np.column_stack(grades)
         kept = self._promising(bound)
         order = np.lexsort((grades.median[kept], grades.score[kept]))
@@ -86,10 +87,12 @@ class Tree:
         return np.flatnonzero(Grades(*bound.T).beats(self._request.best_grade))
 
     def _best_closed(self, routes: Partials) -> Ints | None:
-        routes = routes.take(self._objective.legs.possible[routes.orders[:, -1], 0])
+        routes = routes.take(np.flatnonzero(self._objective.legs.possible[routes.orders[:, -1], 0]))
         if not len(routes.orders):
             return None
-        totals = self._objective.criterion.merge(routes.channels, self._legs[routes.orders[:, -1], 0])
+        totals = self._objective.criterion.merge(
+            routes.channels, self._legs[routes.orders[:, -1], 0]
+        )
         grades = self._objective.grade_totals(totals)
         best = grades.best()
         wins = grades.at(best).beats(self._request.best_grade)

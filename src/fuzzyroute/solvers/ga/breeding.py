@@ -91,7 +91,10 @@ def _begin(child: Child, parent: Links) -> None:
     unroll(parent, child.order)
     for position, node in enumerate(child.order):
         child.position[node] = position
-        child.links[position, 0], child.links[position, 1] = parent[position, 0], parent[position, 1]
+        child.links[position, 0], child.links[position, 1] = (
+            parent[position, 0],
+            parent[position, 1],
+        )
 
 
 @routine

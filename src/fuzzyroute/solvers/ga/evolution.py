@@ -83,7 +83,10 @@ def _found(errand: Errand, count: int) -> Generator[Ints | None, None, Populatio
             else:
                 wander(errand.costs, tour, _WHIM if member else 0.0)
             yield from descend(errand.costs, tour)
-            links[member], lengths[member] = links_of(tour.order), tour_cost(errand.costs, tour.order)
+            links[member], lengths[member] = (
+                links_of(tour.order),
+                tour_cost(errand.costs, tour.order),
+            )
             yield None
 
     tours = [new_tour(errand.size, errand.rng) for _ in range(errand.crew.size)]

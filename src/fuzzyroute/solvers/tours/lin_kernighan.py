@@ -72,7 +72,7 @@ def _improve(costs: Costs, tour: Tour, t1: int) -> int:
             if closed:
                 for node in tour.chain[: depth + 1].flat:
                     if node != NO_NODE:
-                        wake(tour, node)
+                        wake(tour, int(node))
                 return gain
         undo(tour, mark)
     return 0

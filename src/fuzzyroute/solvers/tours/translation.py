@@ -7,6 +7,7 @@ fixed leg. That keeps the costs symmetric, so that a search may reverse stretche
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from fuzzyroute.fuzzy.arrays import Floats, Ints
 from fuzzyroute.model.roads import RoadGeometry
@@ -47,7 +48,8 @@ def to_orders(legs: LegTable, tours: Ints) -> Ints:
     start = tours.argmin(axis=-1, keepdims=True)
     step = np.where(np.take_along_axis(tours, (start + 1) % size, axis=-1) == 1, -1, 1)
     turned = np.take_along_axis(tours, (start + step * np.arange(size)) % size, axis=-1)
-    return np.maximum(turned[turned != 1] - 1, 0).reshape(*tours.shape[:-1], size - 1)
+    orders: Ints = np.maximum(turned[turned != 1] - 1, 0)
+    return orders.reshape(*tours.shape[:-1], size - 1)
 
 
 def _is_split(legs: LegTable) -> bool:
@@ -95,9 +97,9 @@ def _from_points(legs: LegTable, roads: RoadGeometry) -> Costs:
     return Costs(matrix, points, 2 * metric.radius * scale, rounding, False, _NO_LISTS, _NO_LISTS)
 
 
-def _end_rows(from_start: Floats, to_end: Floats) -> np.typing.NDArray[np.float32]:
+def _end_rows(from_start: ArrayLike, to_end: ArrayLike) -> NDArray[np.float32]:
     corner = [[MISSING, FIXED], [FIXED, MISSING]]
-    return np.hstack([corner, [from_start, to_end]]).astype(np.float32, order="C")
+    return np.hstack([corner, np.array([from_start, to_end])]).astype(np.float32, order="C")
 
 
 def _doublings(ceiling: float) -> int:

@@ -1,0 +1,34 @@
+"""Install the committed project elsewhere, from a wheel and from a git URL, and run the example."""
+
+import json
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+import venv
+from pathlib import Path
+
+from benchmarks import tables
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def try_install(how: str, requirement: str, folder: Path) -> None:
+    venv.create(folder, with_pip=True)
+    subprocess.run([folder / "bin" / "pip", "install", "-q", requirement], check=True)
+    shutil.copy(ROOT / "examples" / "bakery.csv", folder)
+    began = time.perf_counter()
+    command = [str(folder / "bin" / "fuzzyroute"), "solve", "bakery.csv", "--json"]
+    plan = json.loads(subprocess.check_output(command, cwd=folder))
+    tables.row(how, f"{plan['score']:.4f}", plan["optimal"], f"{time.perf_counter() - began:.1f} s")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        build = [sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "-w", name, str(ROOT)]
+        subprocess.run(build, check=True)
+        tables.header("installed from", "score", "optimal", "first run")
+        try_install("a wheel", str(next(scratch.glob("*.whl"))), scratch / "wheel")
+        try_install("a git URL", f"git+{ROOT.as_uri()}", scratch / "git")

@@ -1,0 +1,38 @@
+"""The `fuzzyroute` command. Results go to stdout; progress and notices go to stderr."""
+
+from typing import Annotated
+
+import typer
+
+import fuzzyroute
+from fuzzyroute.cli import components, planning
+from fuzzyroute.cli.console import reporting
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (planning.solve, planning.evaluate, components.plugins, components.warmup):
+    app.command()(reporting(command))
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"fuzzyroute {fuzzyroute.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _top(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Plan routes on travel times that are ranges, not numbers."""
+
+
+def main() -> None:
+    app(prog_name="fuzzyroute")

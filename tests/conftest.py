@@ -1,0 +1,47 @@
+import hashlib
+import os
+import tempfile
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+ROOT = Path(__file__).parent.parent
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+def pytest_configure():
+    # numba's cache misses an edit to a callee in another file, so key the folder by all kernels.
+    digest = hashlib.sha256(os.environ.get("NUMBA_BOUNDSCHECK", "").encode())
+    for path in sorted((ROOT / "src").rglob("*.py")):
+        if b"tours.jit" in (source := path.read_bytes()) or path.name == "jit.py":
+            digest.update(source)
+    folder = Path(tempfile.gettempdir()) / f"fuzzyroute-kernels-{digest.hexdigest()[:16]}"
+    os.environ["NUMBA_CACHE_DIR"] = str(folder)
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of public benchmark files."""
+    if not os.environ.get("FUZZYROUTE_DATA"):
+        pytest.skip("FUZZYROUTE_DATA does not name the folder of public data")
+    return Path(os.environ["FUZZYROUTE_DATA"])
+
+
+@pytest.fixture(scope="session")
+def examples():
+    return ROOT / "examples"
+
+
+@pytest.fixture
+def saved(tmp_path):
+    """Write text or bytes to a file and return its path."""
+
+    def save(content, name="roads.csv"):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return save

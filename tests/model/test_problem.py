@@ -1,0 +1,44 @@
+import pytest
+
+import fuzzyroute as fr
+from tests.networks import LINE, network
+
+
+def test_an_unknown_place_is_named_with_a_near_match():
+    town = network([("Depot", "Mill", 1)])
+    with pytest.raises(fr.InputError, match=r'start.*"depto".*mean "Depot"'):
+        fr.Problem(town, vehicles=[fr.Vehicle("depto")])
+    with pytest.raises(fr.InputError, match='"Q"'):
+        fr.Problem(town, stops=["Mill", "Q"])
+
+
+def test_a_number_and_its_text_find_each_other_unless_both_are_places():
+    assert fr.Problem(network([(7, "8", 1)]), ["7", 8]).stops == (fr.Stop(7), fr.Stop("8"))
+    assert fr.Problem(network([(7, "7", 1)]), ["7", 7]).stops == (fr.Stop("7"), fr.Stop(7))
+
+
+def test_only_bare_stops_at_the_ends_need_no_call():
+    order = fr.Stop("A", id="parcel")
+    problem = fr.Problem(network(LINE), ["A", order, "B", "D"], [fr.Vehicle("A", end="D")])
+    assert problem.calls == (order, fr.Stop("B"))
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"stops": "AB"}, "must be a list"),
+        ({"stops": []}, "needs a stop"),
+        ({"stops": [fr.Stop("A", id=1), fr.Stop("B", id=1)]}, "repeated: 1"),
+        ({"vehicles": []}, "at least one vehicle"),
+        ({"vehicles": ["A"]}, "Expected a Vehicle"),
+    ],
+)
+def test_a_malformed_problem(options, message):
+    with pytest.raises(fr.InputError, match=message):
+        fr.Problem(network(LINE), **options)
+
+
+@pytest.mark.parametrize("bad", [-1, (3, 2), float("inf")])
+def test_a_bad_service_time_names_the_stop(bad):
+    with pytest.raises(fr.InputError, match="service at B"):
+        fr.Stop("B", service=bad)

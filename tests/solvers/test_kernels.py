@@ -1,0 +1,161 @@
+"""Each kernel against a naive twin."""
+
+from collections import Counter
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+import fuzzyroute as fr
+from fuzzyroute.model.metrics import METRICS
+from fuzzyroute.model.roads import RoadGeometry
+from fuzzyroute.search.legs import LegTable
+from fuzzyroute.search.weights import Weights
+from tests.networks import random_times
+
+
+@pytest.fixture(params=[True, False], ids=["two-way", "one-way"])
+def costs(request):
+    from fuzzyroute.solvers.tours.translation import to_costs
+
+    roads = fr.Network.from_matrix(random_times(40, seed=7, symmetric=request.param)[..., 3]).roads
+    return to_costs(Weights(LegTable(roads, np.arange(40), np.arange(40))))
+
+
+def length(costs, order):
+    return sum(int(costs.matrix[a, b]) for a, b in zip(order, np.roll(order, -1), strict=True))
+
+
+def legs(order, directed):
+    pairs = zip(order.tolist(), np.roll(order, -1).tolist(), strict=True)
+    return {pair if directed else tuple(sorted(pair)) for pair in pairs}
+
+
+def shuffled_tour(size, seed):
+    from fuzzyroute.solvers.tours.tour import load, new_tour
+
+    rng = np.random.default_rng(seed)
+    tour = new_tour(size, rng)
+    load(tour, rng.permutation(size))
+    return tour
+
+
+def test_dice_are_splitmix64():
+    from fuzzyroute.solvers.tours.dice import uniform
+
+    with np.errstate(over="ignore"):
+        first = uniform(np.zeros(1, dtype=np.uint64))
+    assert first == (0xE220A8397B1DCDAF >> 11) / 2**53
+
+
+@pytest.mark.parametrize("metric", METRICS)
+def test_distances_between_points_are_those_of_the_model(metric):
+    from fuzzyroute.solvers.tours.costs import tour_cost
+    from fuzzyroute.solvers.tours.translation import to_costs
+
+    roads = RoadGeometry(
+        np.random.default_rng(0).random((700, 2)) * 80, METRICS[metric], np.ones(4)
+    )
+    nodes = np.arange(700)
+    costs = to_costs(Weights(LegTable(roads, nodes, nodes)))
+    orders = [np.random.default_rng(seed).permutation(700) for seed in range(3)]
+    scales = [
+        tour_cost(costs, order) / roads.lengths(order, np.roll(order, 1)).sum() for order in orders
+    ]
+    assert len(costs.matrix) == 0
+    assert scales == pytest.approx([2.0 ** round(np.log2(scales[0]))] * 3, rel=1e-8)
+
+
+def test_candidates_are_the_cheapest_legs(costs):
+    count = costs.near.shape[2]
+    for side, matrix in enumerate([costs.matrix, costs.matrix.T]):
+        assert (costs.near_cost[side] == np.sort(matrix).astype(int)[:, :count]).all()
+        assert (
+            np.take_along_axis(matrix, costs.near[side], 1).astype(int) == costs.near_cost[side]
+        ).all()
+
+
+def test_an_exchange_swaps_two_stretches_and_is_undone():
+    from fuzzyroute.solvers.tours.tour import exchange, undo
+
+    tour = shuffled_tour(8, seed=0)
+    before = tour.order.copy()
+    for i, j, k in combinations(range(8), 3):
+        exchange(tour, before[j], before[i], before[k])
+        expected = np.concatenate([before[:i], before[j:k], before[i:j], before[k:]])
+        assert legs(tour.order, directed=True) == legs(expected, directed=True)
+        assert (tour.order[tour.position] == np.arange(8)).all()
+        undo(tour, 0)
+        assert (tour.order == before).all()
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_descent_leaves_no_better_relocation(costs, seed):
+    from fuzzyroute.solvers.tours.lin_kernighan import descend
+    from fuzzyroute.solvers.tours.tour import wake_all
+
+    tour = shuffled_tour(40, seed)
+    for _ in range(4):
+        wake_all(tour, np.arange(40))
+        list(descend(costs, tour))
+    assert sorted(tour.order) == list(range(40))
+    for position, node in enumerate(tour.order):
+        rest = np.delete(tour.order, position)
+        assert min(length(costs, np.insert(rest, i, node)) for i in range(39)) == length(
+            costs, tour.order
+        )
+
+
+def test_ants_report_their_true_gain_and_lay_trails_on_the_tour(costs):
+    from fuzzyroute.solvers.aco.ants import Trails, lay_trails, new_memory, send_ants
+
+    tour = shuffled_tour(40, seed=0)
+    trails = Trails(*np.ones((2, *costs.near.shape[1:])))
+    for slack in (0.0, 1e9, 0.0):
+        before = length(costs, tour.order)
+        gain = send_ants(costs, trails, tour, new_memory(40, 6), 50, slack)
+        assert gain == before - length(costs, tour.order)
+        assert gain >= -50 * slack
+    lay_trails(costs, trails, tour, 0.25, 0.8)
+    used = legs(tour.order, costs.directed)
+    for (node, slot), other in np.ndenumerate(costs.near[0]):
+        is_used = (node, other) in used or (not costs.directed and (other, node) in used)
+        assert trails.pheromone[node, slot] == (1 if is_used else 0.8)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_ab_cycles_share_out_the_legs_that_differ(costs, seed):
+    from fuzzyroute.solvers.ga.cycles import find_cycles, new_cycles
+    from fuzzyroute.solvers.ga.links import links_of
+
+    a, b = shuffled_tour(40, seed), shuffled_tour(40, seed + 9)
+    cycles = new_cycles(40, 100)
+    count = find_cycles(cycles, links_of(a.order), links_of(b.order), costs.directed, a.dice)
+    taken = [Counter(), Counter()]
+    for nodes in np.split(cycles.nodes, cycles.starts[1 : count + 1])[:-1]:
+        for parent, heads in enumerate([nodes[1::2], np.roll(nodes[1::2], 1)]):
+            pairs = zip(nodes[::2].tolist(), heads.tolist(), strict=True)
+            taken[parent].update(pair if costs.directed else tuple(sorted(pair)) for pair in pairs)
+    of_a, of_b = legs(a.order, costs.directed), legs(b.order, costs.directed)
+    assert taken == [Counter(of_a - of_b), Counter(of_b - of_a)]
+
+
+def test_children_are_tours_of_the_recorded_length(costs):
+    from fuzzyroute.solvers.ga.breeding import adopt, breed, new_nursery, new_population
+    from fuzzyroute.solvers.ga.links import links_of, unroll
+
+    orders = [shuffled_tour(40, seed).order for seed in range(12)]
+    lengths = np.array([length(costs, order) for order in orders])
+    population = new_population(np.array([links_of(order) for order in orders]), lengths.copy())
+    nursery = new_nursery(40, 10, np.random.default_rng(0))
+    for shift in range(1, 12):
+        couples = np.column_stack([np.arange(12), np.roll(np.arange(12), shift)])
+        adopt(population, nursery.chosen[: breed(costs, population, nursery, couples)])
+        for links, order, recorded in zip(
+            population.links, orders, population.lengths, strict=True
+        ):
+            unroll(links, order)
+            assert sorted(order) == list(range(40))
+            assert length(costs, order) == recorded
+        assert (population.usage == population.links.transpose(1, 2, 0)).all()
+    assert (population.lengths < lengths).all()
