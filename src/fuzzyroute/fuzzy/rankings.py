@@ -65,7 +65,7 @@ class Centroid(_Monotone):
         left, right, area = _shape(times)
         # (β² − α²) / 24S, arranged so that no square overflows.
         skew = (right - left) * ((right + left) / np.where(area > 0, 24 * area, 1.0))
-        return np.asarray(median_average(times) + skew, dtype=np.float64)
+        return median_average(times) + skew
 
 
 @attrs.frozen
@@ -77,7 +77,9 @@ class Bisector(_Monotone):
         left, right, area = _shape(times)
         on_left = a1 + np.sqrt(area) * np.sqrt(left)
         on_right = a4 - np.sqrt(area) * np.sqrt(right)
-        return np.select([left > area, right > area], [on_left, on_right], median_average(times))
+        return np.where(
+            left > area, on_left, np.where(right > area, on_right, median_average(times))
+        )
 
 
 @attrs.frozen

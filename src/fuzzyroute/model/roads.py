@@ -62,7 +62,7 @@ class RoadMatrix:
 
     def lengths(self, tails: Ints, heads: Ints) -> Floats:
         """Return each time as a multiple of `pace`; without a pace, its first corner."""
-        return self.times[tails, heads, 0]
+        return np.asarray(self.times[tails, heads, 0], dtype=np.float64)
 
     def between(self, tails: Ints, heads: Ints) -> Floats:
         times: Floats = self.times.reshape(self.size**2, -1).take(tails * self.size + heads, axis=0)
