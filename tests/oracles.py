@@ -26,17 +26,3 @@ def all_totals(times, arithmetic, start=0, end=0, services=()):
     legs = legs[np.isfinite(legs).all(axis=(1, 2))]
     extra = np.broadcast_to(np.reshape(services, (-1, 4)), (len(legs), len(services), 4))
     return add_up(np.concatenate([legs, extra], axis=1), arithmetic)
-
-
-def shortest_tour(matrix):
-    """The textbook dynamic programme, on dictionaries."""
-    size = len(matrix)
-    layer = {(frozenset([0]), 0): 0.0}
-    for _ in range(size - 1):
-        grown = {}
-        for (seen, last), length in layer.items():
-            for node in set(range(size)) - seen:
-                key = (seen | {node}, node)
-                grown[key] = min(grown.get(key, np.inf), length + matrix[last][node])
-        layer = grown
-    return min(length + matrix[last][0] for (_, last), length in layer.items())

@@ -3,6 +3,7 @@ import csv
 import numpy as np
 import pytest
 import skfuzzy
+from FuzzyMath import FuzzyNumberFactory
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -56,6 +57,20 @@ def test_scikit_fuzzy_agrees(ours, theirs, times):
     grid = np.arange(times[0], times[3] + 0.1, 0.25)
     expected = skfuzzy.defuzz(grid, skfuzzy.trapmf(grid, times), theirs)
     assert score(ours, times) == pytest.approx(expected)
+
+
+@given(
+    times=corners.filter(lambda t: t[0] < t[1] and t[2] < t[3]),  # it divides by each spread
+    limit=st.integers(0, 40).map(lambda whole: whole + 0.5),
+)
+def test_fuzzymath_agrees_on_credibility(times, limit):
+    time, deadline = FuzzyNumberFactory.trapezoidal(*times), FuzzyNumberFactory.crisp_number(limit)
+    possible = float(time.possibility_undervaluation(deadline))
+    necessary = np.clip(float(time.necessity_undervaluation(deadline)), 0, 1)
+    credible = (possible + necessary) / 2
+    assert score(f"deadline:time={limit}", times) == pytest.approx(1 - credible)
+    if credible not in (0, 0.5, 1):
+        assert score(f"credibility:level={credible}", times) == pytest.approx(limit)
 
 
 def test_published_median_averages(data):

@@ -116,6 +116,8 @@ def test_huge_reverse_arcs(solve, dtype, huge):
 
 
 def test_an_offset_on_every_leg_changes_nothing(solve):
+    if solve.solver == "aco-classic":
+        pytest.skip("the paper's visibility, 1/D, depends on an offset by definition")
     matrix = random_times(9, seed=1, symmetric=False)[..., 1]
     plain, offset = (solve(fr.Network.from_matrix(matrix + extra)) for extra in (0, 1e10))
     assert plain.routes[0].stops == offset.routes[0].stops

@@ -159,3 +159,12 @@ def test_children_are_tours_of_the_recorded_length(costs):
             assert length(costs, order) == recorded
         assert (population.usage == population.links.transpose(1, 2, 0)).all()
     assert (population.lengths < lengths).all()
+
+
+def test_kicks_report_their_true_gain(costs):
+    from fuzzyroute.solvers.tours.kicks import kick_and_repair
+
+    tour = shuffled_tour(40, seed=0)
+    before = length(costs, tour.order)
+    assert kick_and_repair(costs, tour, np.arange(40)) == before - length(costs, tour.order) > 0
+    assert sorted(tour.order) == list(range(40))

@@ -7,7 +7,7 @@ import pytest
 
 import fuzzyroute as fr
 from tests.networks import random_problem, random_times, scattered
-from tests.oracles import all_totals, shortest_tour
+from tests.oracles import all_totals
 
 SOLVERS = ["aco", "ga", "exhaustive"]
 RANKINGS = fr.Engine().registry.rankings
@@ -28,10 +28,11 @@ def test_every_shape_of_route(solver, symmetric, missing, ends):
 
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize("symmetric", [True, False])
-def test_a_dynamic_programme_agrees(solver, symmetric):
+def test_python_tsp_agrees(solver, symmetric):
+    exact = pytest.importorskip("python_tsp.exact")
     matrix = random_times(12, seed=2, symmetric=symmetric)[..., 3]
     plan = fr.solve(fr.Problem(fr.Network.from_matrix(matrix)), solver=solver)
-    assert plan.score == pytest.approx(shortest_tour(matrix.tolist()))
+    assert plan.score == pytest.approx(exact.solve_tsp_dynamic_programming(matrix)[1])
 
 
 @pytest.mark.parametrize("solver", SOLVERS)

@@ -5,8 +5,9 @@ from typing import Annotated
 import typer
 
 import fuzzyroute
-from fuzzyroute.cli import components, planning
+from fuzzyroute.cli import comparing, components, planning
 from fuzzyroute.cli.console import reporting
+from fuzzyroute.cli.groups import with_groups
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -14,8 +15,14 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (planning.solve, planning.evaluate, components.plugins, components.warmup):
-    app.command()(reporting(command))
+for command in (
+    planning.solve,
+    planning.evaluate,
+    comparing.compare,
+    components.plugins,
+    components.warmup,
+):
+    app.command()(reporting(with_groups(command)))
 
 
 def _print_version(asked: bool) -> None:

@@ -14,14 +14,14 @@ from fuzzyroute.model.problem import ANYWHERE
 FORMAT = 1
 
 
-def plan_json(plan: Plan, registry: Registry, notes: tuple[str, ...] = ()) -> str:
+def plan_document(plan: Plan, registry: Registry, notes: tuple[str, ...] = ()) -> dict[str, Any]:
     """Return the plan as one JSON object. The registry names components given as objects."""
     config = attrs.asdict(plan.config, recurse=False) | {
         "arithmetic": registry.arithmetics.spell(plan.config.arithmetic),
         "ranking": registry.rankings.spell(plan.config.ranking),
         "solver": registry.solvers.spell(plan.config.solver),
     }
-    document = {
+    return {
         "format": FORMAT,
         "score": plan.score,
         "duration": list(plan.duration),
@@ -36,6 +36,9 @@ def plan_json(plan: Plan, registry: Registry, notes: tuple[str, ...] = ()) -> st
         "stats": attrs.asdict(plan.stats),
         "notes": notes,
     }
+
+
+def dump_json(document: object) -> str:
     return json.dumps(document, default=_plain, allow_nan=False)
 
 

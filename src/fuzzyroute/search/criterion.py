@@ -33,6 +33,10 @@ class Grades(NamedTuple):
         tied = self.score <= least + TOLERANCE * np.abs(least)
         return np.asarray(np.where(tied, self.median, np.inf).argmin(axis=-1))
 
+    def without(self, impossible: Bools) -> "Grades":
+        """Put `NO_GRADE` in some places."""
+        return Grades(*(np.where(impossible, NO_GRADE.score, part) for part in self))
+
     def at(self, index: Any) -> "Grades":
         return Grades(self.score[index], self.median[index])
 

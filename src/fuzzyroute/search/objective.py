@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from fuzzyroute.fuzzy.arrays import Bools, Floats, Ints
-from fuzzyroute.search.criterion import NO_GRADE, Criterion, Grades
+from fuzzyroute.search.criterion import Criterion, Grades
 from fuzzyroute.search.legs import LegTable
 
 #: Up to this many nodes, the channels of all legs are kept once they have been worked out.
@@ -44,17 +44,18 @@ class Objective:
         """Yield `channels` for all legs, some rows at a time."""
         return iter(self._kept_blocks) if self.legs.size <= _MOST_KEPT else self._blocks()
 
-    def totals(self, orders: Ints) -> tuple[Floats, Bools]:
-        """Return the combined channels of orders, and which orders use a missing leg."""
+    def totals(self, orders: Ints) -> tuple[Floats, Ints]:
+        """Return the combined channels of orders, and how many missing legs each uses."""
         channels, missing = self.channels(orders, np.roll(orders, -1, axis=-1))
         combined = self.criterion.merge(self.criterion.combine(channels), self.base)
-        return combined, np.asarray(missing.any(axis=-1))
+        return combined, np.asarray(missing.sum(axis=-1))
 
-    def grade_totals(self, channels: Floats, impossible: Bools | None = None) -> Grades:
+    def duration(self, orders: Ints) -> Floats:
+        return self.criterion.decode(self.totals(orders)[0])
+
+    def grade_totals(self, channels: Floats, gaps: Ints | None = None) -> Grades:
         grades = self.criterion.grade(self.criterion.decode(channels))
-        if impossible is None or not impossible.any():
-            return grades
-        return Grades(*(np.where(impossible, NO_GRADE.score, part) for part in grades))
+        return grades if gaps is None or not gaps.any() else grades.without(gaps > 0)
 
     def grade(self, orders: Ints) -> Grades:
         """Shape (..., size) in, shape (...) out. An order with a missing leg gets `NO_GRADE`."""

@@ -22,8 +22,10 @@ def corner_slope(criterion: Criterion, total: Floats) -> Floats | None:
     return slope / size if size > 1e-13 * np.abs(scores).max() else None
 
 
-def slope_past_plateau(criterion: Criterion, total: Floats, shorter: bool) -> Floats | None:
-    """Return the slope where the score starts to change, as the total shrinks or grows."""
+def plateau_edge(criterion: Criterion, total: Floats, shorter: bool = True) -> Floats | None:
+    """If the score is flat at a total, return its slope where shrinking or growing changes it."""
+    if corner_slope(criterion, total) is not None:
+        return None
     totals = total * (_SHRINKS if shorter else 1 / _SHRINKS)[:, None]
     changed = np.flatnonzero(criterion.score(totals) != criterion.score(total))
     if not len(changed):

@@ -16,7 +16,7 @@ from fuzzyroute.search.slopes import (
     MEDIAN_SLOPE,
     channel_slope,
     corner_slope,
-    slope_past_plateau,
+    plateau_edge,
 )
 
 #: Past this many stops, coordinates are weighed by distance alone and never become a matrix.
@@ -84,20 +84,21 @@ class Weigher:
             return Weights(self.objective.legs)
         if self.objective.criterion.linear:
             return self.of_legs(self.objective.criterion.score)
-        total = self._typical_total() if order is None else self.objective.totals(order)[0]
-        slope = channel_slope(self.objective.criterion, total, self.lean(total))
-        if not slope[self.objective.criterion.summed].any():
-            return self.of_legs(median_average)
-        return self.of_channels(slope, caps=None if order is None else total)
+        if order is None:
+            return self.along(self._typical_total(), capped=False)
+        return self.along(self.objective.totals(order)[0], capped=True)
 
-    def lean(self, total: Floats) -> Floats:
-        """Return how much each corner matters for improving on a total's channels."""
+    def along(self, total: Floats, capped: bool) -> Weights:
+        """Weigh legs by the score's slope at a total; on a plateau, by the slope at its edge."""
         criterion = self.objective.criterion
         corners = criterion.decode(total)
-        slope = corner_slope(criterion, corners)
-        if slope is None:
-            slope = slope_past_plateau(criterion, corners, shorter=True)
-        return MEDIAN_SLOPE if slope is None else slope
+        lean = corner_slope(criterion, corners)
+        if lean is None:
+            lean = plateau_edge(criterion, corners)
+        slope = channel_slope(criterion, total, MEDIAN_SLOPE if lean is None else lean)
+        if not slope[criterion.summed].any():
+            return self.of_legs(median_average)
+        return self.of_channels(slope, total if capped else None)
 
     def of_legs(self, defuzzify: Callable[[Floats], Floats]) -> Weights:
         """Weigh each leg by itself."""

@@ -26,12 +26,12 @@ class AntColony:
 
     def warmup(self) -> None:
         from fuzzyroute.solvers.aco.colony import Colony
-        from fuzzyroute.solvers.tours.rehearsal import rehearse
+        from fuzzyroute.solvers.steering.pilot import warm_up
 
-        rehearse("aco", Colony(**attrs.asdict(self)).search)
+        warm_up("aco", Colony(**attrs.asdict(self)).search)
 
     def search(self, request: Request) -> Iterator[Step]:
         from fuzzyroute.solvers.aco.colony import Colony
-        from fuzzyroute.solvers.steering import steer
+        from fuzzyroute.solvers.steering.pilot import steer
 
         return steer(request, Colony(**attrs.asdict(self)).search)

@@ -36,7 +36,8 @@ class Exhaustive:
         criterion = request.objective.criterion
         bounds = None
         if criterion.monotone and criterion.bounded:
-            bounds = yield from Bounds.build(request.objective)
+            bounds = Bounds(request.objective)
+            yield from bounds.prepare()
         yield from Tree(request, bounds).explore()
         yield PROVEN
 

@@ -1,46 +1,102 @@
 """Grades that no completion of a partial route can beat."""
 
-from collections.abc import Generator
-from typing import Self
+from collections.abc import Generator, Iterator
 
-import attrs
 import numpy as np
 
 from fuzzyroute.fuzzy.arrays import Floats, Ints, join
-from fuzzyroute.search.criterion import NO_GRADE, Grades
+from fuzzyroute.search.criterion import Grades
 from fuzzyroute.search.objective import Objective
-from fuzzyroute.solvers.exhaustive.held_karp import cost_to_go
+from fuzzyroute.solvers.exhaustive.held_karp import cost_to_go, least_through
 
 
-@attrs.frozen(eq=False)
 class Bounds:
-    objective: Objective
-    #: For each channel, the least that finishing can add: see `cost_to_go`.
-    tables: list[Floats]
-    #: For each channel, the most that any tour can reach.
-    highest: Floats
+    """Bounds each channel, lets the arithmetic bound the corners, and ranks those.
 
-    @classmethod
-    def build(cls, objective: Objective) -> Generator[None, None, Self]:
-        legs, criterion = objective.legs, objective.criterion
-        channels, _ = objective.channels(legs.nodes[:, None], legs.nodes)
-        tables: dict[tuple[bool, bytes], Floats] = {}  # crisp times have four equal channels
-        keys = []
-        for summed, values in zip(criterion.summed, np.moveaxis(channels, -1, 0), strict=True):
-            values = np.where(legs.possible, values, np.inf)
-            keys.append(key := (summed, values.tobytes()))
-            if key not in tables:
-                tables[key] = yield from cost_to_go(values, np.add if summed else np.maximum)
-        dearest = np.where(legs.possible[..., None], channels, -np.inf).max(axis=1)
-        highest = criterion.merge(criterion.combine(dearest), objective.base)
-        return cls(objective, [tables[key] for key in keys], highest)
+    A wider left spread lowers a score, so the bounds need each channel's highest value as well
+    as its lowest.
+    """
+
+    def __init__(self, objective: Objective) -> None:
+        self._objective = objective
+        self._criterion = criterion = objective.criterion
+        self._possible = possible = objective.legs.possible
+        self._legs, _ = objective.channels(objective.legs.nodes[:, None], objective.legs.nodes)
+        dearest = np.where(possible[..., None], self._legs, -np.inf).max(axis=1)
+        self._highest = criterion.merge(criterion.combine(dearest), objective.base)
+        self._tables: dict[tuple[np.ufunc, bytes], Floats] = {}  # crisp times share one
+        self._to_go: list[Floats] = []
+        self._median_to_go: Floats | None = None
+        self._score_to_go: Floats | None = None
+        self._hopeless = ~possible
+
+    def prepare(self) -> Iterator[None]:
+        """Work out the tables."""
+        for summed, values in zip(self._criterion.summed, self._legs.T, strict=True):
+            self._to_go.append((yield from self._table(values.T, np.add if summed else np.maximum)))
+
+    def tighten(self, best: Grades) -> Iterator[None]:
+        """Spend more on better bounds, for a search that is taking long."""
+        if self._criterion.additive and self._criterion.summed.all():
+            yield from self._tabulate_grades()
+        elif not self._criterion.summed.all():
+            yield from self._lower_highest(best)
 
     def grade(self, so_far: Floats, unvisited: Ints, last: Ints) -> Grades:
-        criterion = self.objective.criterion
-        cells = unvisited * self.objective.legs.size + last
-        low = criterion.merge(so_far, join(*(table.take(cells) for table in self.tables)))
-        stuck = low[:, 0] == np.inf
-        low[stuck] = self.highest
-        high = np.broadcast_to(self.highest, low.shape)
-        grades = criterion.grade(criterion.least_corners(low, high))
-        return Grades(*(np.where(stuck, NO_GRADE.score, part) for part in grades))
+        criterion = self._criterion
+        cells = unvisited * len(self._legs) + last
+        low = criterion.merge(so_far, join(*(table.take(cells) for table in self._to_go)))
+        score, median = self._grade_box(low)
+        if self._median_to_go is not None:
+            reached = criterion.grade(criterion.decode(so_far))
+            median = np.maximum(median, reached.median + self._median_to_go.take(cells))
+            if self._score_to_go is not None:
+                score = np.maximum(score, reached.score + self._score_to_go.take(cells))
+        return Grades(score, median).without(low[:, 0] == np.inf)
+
+    def _grade_box(self, low: Floats) -> Grades:
+        low = np.where(low == np.inf, self._highest, low)
+        corners = self._criterion.least_corners(low, np.maximum(low, self._highest))
+        return self._criterion.grade(corners)
+
+    def _tabulate_grades(self) -> Iterator[None]:
+        """Corners have their least values on different routes; a linear grade has one table."""
+        criterion = self._criterion
+        legs = criterion.grade(criterion.decode(self._legs))
+        if criterion.linear:
+            of_nothing = criterion.score(np.zeros(4))
+            self._score_to_go = yield from self._table(legs.score - of_nothing, np.add)
+        self._median_to_go = yield from self._table(legs.median, np.add)
+
+    def _lower_highest(self, best: Grades) -> Iterator[None]:
+        """Rule out the widest legs, for as long as no tour that has one of them can win."""
+        criterion, base = self._criterion, self._objective.base
+        backward = {}
+        for channel in np.flatnonzero(criterion.summed):
+            backward[channel] = yield from self._table(self._legs[..., channel].T, np.add, True)
+        least = np.array([table[-1, 0] for table in self._to_go])
+        progress = True
+        while progress:
+            progress = False
+            for channel in np.flatnonzero(~criterion.summed):
+                values = np.where(self._hopeless, -np.inf, self._legs[..., channel])
+                self._highest[channel] = max(values.max(), base[channel], least[channel])
+                tail, head = divmod(int(values.argmax()), len(values))
+                if values[tail, head] == -np.inf:
+                    return
+                others = least.copy()
+                for summed, table in backward.items():
+                    others[summed] = least_through(self._to_go[summed], table, tail, head)
+                low = criterion.merge(criterion.merge(others, self._legs[tail, head]), base)
+                if np.isinf(others).any() or not self._grade_box(low).beats(best):
+                    self._hopeless[tail, head] = progress = True
+                yield None
+
+    def _table(
+        self, values: Floats, combine: np.ufunc, backward: bool = False
+    ) -> Generator[None, None, Floats]:
+        values = np.where(self._possible.T if backward else self._possible, values, np.inf)
+        key = combine, values.tobytes()
+        if key not in self._tables:
+            self._tables[key] = yield from cost_to_go(values, combine)
+        return self._tables[key]

@@ -36,3 +36,16 @@ def cost_to_go(legs: Floats, combine: np.ufunc) -> Generator[None, None, Floats]
             table[sets] = best.T
             yield None
     return table
+
+
+def least_through(onward: Floats, backward: Floats, tail: int, head: int) -> float:
+    """Return the least sum of the other legs of any tour that has the leg from tail to head.
+
+    The tables are `cost_to_go` of a summed channel and of its transpose.
+    """
+    others = (len(onward) - 1) & ~((1 << tail | 1 << head) >> 1)
+    if tail == 0 or head == 0:
+        return float(onward[others, head] if tail == 0 else backward[others, tail])
+    sets = np.arange(len(onward))
+    before = sets[sets & ~others == 0]
+    return float((backward[before, tail] + onward[others ^ before, head]).min())

@@ -13,6 +13,8 @@ from fuzzyroute.search.ways import batches
 from fuzzyroute.solvers.exhaustive.bounds import Bounds
 
 _BATCH = 2_048
+#: After extending this many routes, and at each doubling, the bounds are tightened.
+_PATIENCE = 60_000
 
 
 class Partials(NamedTuple):
@@ -49,10 +51,16 @@ class Tree:
             np.full((1, 2), -np.finfo(float).max / 2),
         )
         stack = [(0, root)]
+        extended, patience = 0, _PATIENCE
         while stack:
             depth, partials = stack.pop()
-            if self._bounds is not None:  # the best route may have improved since they were made
+            if self._bounds is not None:
+                if extended > patience:
+                    patience *= 2
+                    yield from self._bounds.tighten(self._request.best_grade)
+                # The best route may have improved since these were made.
                 partials = partials.take(self._promising(partials.bound))
+            extended += len(partials.orders)
             children = self._extend(partials, depth)
             if depth + 2 == size:
                 yield self._best_closed(children)

@@ -22,12 +22,12 @@ class Genetic:
 
     def warmup(self) -> None:
         from fuzzyroute.solvers.ga.evolution import Evolution
-        from fuzzyroute.solvers.tours.rehearsal import rehearse
+        from fuzzyroute.solvers.steering.pilot import warm_up
 
-        rehearse("ga", Evolution(4, self.children).search)
+        warm_up("ga", Evolution(4, self.children).search)
 
     def search(self, request: Request) -> Iterator[Step]:
         from fuzzyroute.solvers.ga.evolution import Evolution
-        from fuzzyroute.solvers.steering import steer
+        from fuzzyroute.solvers.steering.pilot import steer
 
         return steer(request, Evolution(self.population, self.children).search)

@@ -1,38 +1,46 @@
-"""Compile a search by running it on a toy problem, so that no signature is written twice."""
+"""Compile kernels by running them on a toy problem, so that no signature is written twice."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable
 from itertools import islice
 
 import numpy as np
 
-from fuzzyroute.fuzzy.arrays import Ints
-from fuzzyroute.solvers.tours.candidates import with_candidates
-from fuzzyroute.solvers.tours.costs import Costs
-from fuzzyroute.solvers.tours.crew import Crew
-from fuzzyroute.solvers.tours.errand import CrispSearch, Errand
+from fuzzyroute.fuzzy import Centroid, Lattice
+from fuzzyroute.model.config import Config
+from fuzzyroute.model.network import Network
+from fuzzyroute.model.problem import Problem
+from fuzzyroute.model.roads import RoadList
+from fuzzyroute.search.budget import Budget
+from fuzzyroute.search.criterion import Criterion
+from fuzzyroute.search.legs import LegTable
+from fuzzyroute.search.objective import Objective
+from fuzzyroute.search.request import Request, Step
 from fuzzyroute.solvers.tours.jit import announcing
 
-_SIZE = 12
+_SIZE = 10
+_STEPS = 16
 _lock = threading.Lock()
 #: Like the machine code that it stands for, this belongs to the process.
 _rehearsed: set[str] = set()
 
 
-def rehearse(name: str, *searches: CrispSearch) -> None:
-    """Run a few iterations of each search, once in a process."""
+def rehearse(name: str, *searches: Callable[[Request], Iterable[Step]]) -> None:
+    """Take the first steps of each search, once in a process."""
     if name in _rehearsed:
         return
-    with _lock, announcing(name), Crew(1) as crew:
-        rng = np.random.default_rng(0)
-        matrix, lists = np.zeros((0, _SIZE), dtype=np.float32), np.zeros((0, 0, 0), dtype=np.int64)
-        toy = Costs(matrix, 1000 * rng.random((_SIZE, 3)), 0.0, 0.5, False, lists, lists)
-        errand = Errand(with_candidates(toy, _SIZE), rng, crew)
+    with _lock, announcing(name):
         for search in searches:
-            _iterate(search(errand))
+            for _ in islice(search(_toy_request()), _STEPS):
+                pass
         _rehearsed.add(name)
 
 
-def _iterate(steps: Iterator[Ints | None]) -> None:
-    for _ in islice((step for step in steps if step is not None), 4):
-        pass
+def _toy_request() -> Request:
+    network = Network.from_matrix(np.random.default_rng(0).random((_SIZE, _SIZE)))
+    assert not isinstance(network.roads, RoadList)
+    legs = LegTable(network.roads, np.arange(_SIZE), np.arange(_SIZE))
+    objective = Objective(legs, Criterion(Lattice(), Centroid(), ("toy", "toy")), np.zeros((0, 4)))
+    request = Request(Problem(network), Config(), objective, Budget(Config()))
+    request.best = legs.nodes
+    return request

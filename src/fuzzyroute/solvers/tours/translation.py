@@ -14,10 +14,11 @@ from fuzzyroute.model.roads import RoadGeometry
 from fuzzyroute.search.legs import LegTable
 from fuzzyroute.search.weights import Weights
 from fuzzyroute.solvers.tours.candidates import with_candidates
-from fuzzyroute.solvers.tours.costs import FIXED, HIGHEST, MISSING, Costs
+from fuzzyroute.solvers.tours.costs import FIXED, HIGHEST, MISSING, Costs, tour_cost
 
 #: Up to this many points a matrix is quicker than measuring each distance again.
 _MOST_POINTS_IN_MATRIX = 500
+_COARSE = 2**13
 _NO_LISTS = np.zeros((0, 0, 0), dtype=np.int64)
 
 
@@ -35,9 +36,27 @@ def to_costs(weights: Weights, known: Ints | None = None) -> Costs:
     return with_candidates(costs, legs.size + _is_split(legs))
 
 
+def is_coarse(costs: Costs, legs: LegTable, order: Ints) -> bool:
+    """Tell whether far dearer legs have left those of an order only a few digits."""
+    if len(costs.matrix) < legs.size:
+        return False
+    length = tour_cost(costs, to_tour(legs, order)) - FIXED * _is_split(legs)
+    dear = (
+        (costs.matrix >= HIGHEST // 2) & (costs.matrix < MISSING)
+        if length < _COARSE * legs.size
+        else False
+    )
+    return bool(np.any(dear))
+
+
+def to_nodes(legs: LegTable, nodes: Ints) -> Ints:
+    """Return the kernels' numbers for some nodes."""
+    return nodes + (nodes > 0) * _is_split(legs)
+
+
 def to_tour(legs: LegTable, order: Ints) -> Ints:
     """Return a writable tour for an order that begins with node 0."""
-    return np.concatenate([[0], order[1:] + 1, [1]]) if _is_split(legs) else order.copy()
+    return np.append(to_nodes(legs, order), 1) if _is_split(legs) else order.copy()
 
 
 def to_orders(legs: LegTable, tours: Ints) -> Ints:

@@ -1,0 +1,45 @@
+"""The flags that say how to plan."""
+
+from pathlib import Path
+from typing import Annotated
+
+import attrs
+from typer import Option
+
+import fuzzyroute as fr
+
+
+@attrs.frozen
+class ComponentFlags:
+    arithmetic: Annotated[
+        str | None, Option(metavar="NAME", help="How legs add up. Default: standard.")
+    ] = None
+    ranking: Annotated[
+        str | None, Option(metavar="NAME", help="Such as credibility:level=0.9. Default: centroid.")
+    ] = None
+    solver: Annotated[
+        str | None, Option(metavar="NAME", help="Such as aco or ga. Default: auto.")
+    ] = None
+
+
+@attrs.frozen
+class SettingFlags:
+    config: Annotated[
+        Path | None, Option(metavar="FILE", help="Settings in TOML. Flags override them.")
+    ] = None
+    legs: Annotated[
+        str | None,
+        Option(metavar="paths|direct", help="Whether a leg may pass through other places."),
+    ] = None
+    on_time: Annotated[
+        float | None, Option(metavar="LEVEL", help='The credibility of "done by". Default: 0.9.')
+    ] = None
+    time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Default: none.")] = None
+    iteration_limit: Annotated[int | None, Option(metavar="N", help="Default: none.")] = None
+    seed: Annotated[int | None, Option(metavar="N", help="Default: 0.")] = None
+    threads: Annotated[int | None, Option(metavar="N", help="Default: 1.")] = None
+
+    def settings(self, components: ComponentFlags) -> fr.Config:
+        base = fr.Config() if self.config is None else fr.Config.from_toml(self.config)
+        flags = attrs.asdict(self) | attrs.asdict(components) | {"config": None}
+        return attrs.evolve(base, **{name: v for name, v in flags.items() if v is not None})

@@ -1,0 +1,123 @@
+"""The ant system, as the paper describes it."""
+
+from collections.abc import Iterator
+
+import attrs
+import numpy as np
+
+from fuzzyroute.fuzzy.arrays import Bools, Floats, Ints
+from fuzzyroute.search.request import Request, Step
+from fuzzyroute.search.ways import batches
+from fuzzyroute.solvers.tours.dice import Dice, new_dice, uniform
+from fuzzyroute.solvers.tours.jit import inline, kernel
+
+#: No leg is shorter than this share of a short leg, and no trail fainter than this share of what
+#: one ant lays. So a leg of no time is finitely visible, and an unused leg stays possible.
+_FLOOR = 1e-3
+_CHOICES_PER_STEP = 10_000_000
+
+
+@attrs.frozen
+class AntSystem:
+    alpha: float
+    beta: float
+    rho: float
+    q: float | None
+    ants: int | None
+    iterations: int
+
+    def search(self, request: Request) -> Iterator[Step]:
+        size, dice = request.size, new_dice(request.rng)
+        ants = self.ants or size
+        near = request.best
+        lengths, visibility = self._see(request, near)
+        good_tour = 2 * lengths.min(axis=1).sum()
+        q = self.q or good_tour
+        trails = np.zeros((size, size))  # all at the floor, so equal in the first iteration
+        for iteration in range(self.iterations):
+            appeal = visibility * (trails * (good_tour / q) + _FLOOR) ** self.alpha
+            trails *= 1 - self.rho
+            starts = (iteration * ants + np.arange(ants)) % size
+            found = []
+            for batch in batches(ants, _CHOICES_PER_STEP // size**2):
+                tours, closed = build_tours(appeal, starts[batch], dice)
+                lay_trails(trails, lengths, tours[closed], q, request.objective.legs.two_way)
+                found.append(_best_of(request, tours[closed]))
+                # An iteration may take seconds: do not leave a time limit without a route.
+                yield (
+                    found[-1]
+                    if request.best is None and batch.stop < ants and closed.any()
+                    else None
+                )
+            winners = np.concatenate(found)
+            yield winners if len(winners) else None
+            if request.best is not near and not request.weigher.final:
+                near = request.best
+                lengths, visibility = self._see(request, near)
+
+    def _see(self, request: Request, near: Ints | None) -> tuple[Floats, Floats]:
+        """Return the legs' weights as positive lengths, and their visibility to the power β."""
+        legs = request.objective.legs
+        lengths = request.weights(near).matrix()
+        absent = legs.absent(legs.nodes[:, None], legs.nodes)
+        real = legs.possible & ~absent
+        lengths -= lengths[real].min(initial=0)
+        shortest = np.where(real & (lengths > 0), lengths, np.inf).min(axis=1)
+        short = float(np.median(shortest[shortest < np.inf])) if shortest.min() < np.inf else 1.0
+        lengths[absent] = 2 * short  # every tour has one, so any constant will do
+        lengths = np.where(legs.possible, np.maximum(lengths, _FLOOR * short), np.inf)
+        visibility = np.maximum((short / lengths) ** self.beta, 1e-200)
+        return lengths, np.where(legs.possible, visibility, 0.0)
+
+
+def _best_of(request: Request, tours: Ints) -> Ints:
+    return tours[request.objective.grade(tours).best()][None] if len(tours) else tours
+
+
+def build_tours(appeal: Floats, starts: Ints, dice: Dice) -> tuple[Ints, Bools]:
+    """Return each ant's tour, and whether it could close it."""
+    tours = np.tile(np.arange(len(appeal)), (len(starts), 1))
+    closed = np.zeros(len(starts), dtype=bool)
+    _build_tours(appeal, starts, dice, tours, closed, np.empty(len(appeal)))
+    return tours, closed
+
+
+@kernel
+def _build_tours(
+    appeal: Floats, starts: Ints, dice: Dice, tours: Ints, closed: Bools, wheel: Floats
+) -> None:
+    for ant, start in enumerate(starts):
+        tour = tours[ant]  # the visited nodes come first
+        tour[0], tour[start] = start, 0
+        done = 1
+        while done < len(tour) and _step(appeal[tour[done - 1]], tour[done:], dice, wheel):
+            done += 1
+        closed[ant] = done == len(tour) and appeal[tour[-1], start] > 0
+
+
+@inline
+def _step(appeal: Floats, unvisited: Ints, dice: Dice, wheel: Floats) -> bool:
+    """Draw a node in proportion to its appeal and put it first. Return False if stuck."""
+    total = 0.0
+    for slot in range(len(unvisited)):
+        total += appeal[np.uint64(unvisited[slot])]
+        wheel[slot] = total
+    if total == 0:
+        return False
+    mark, chosen = uniform(dice) * total, 0
+    for slot in range(len(unvisited) - 1):  # counting has no branch, and is quicker than bisecting
+        chosen += wheel[slot] <= mark
+    unvisited[0], unvisited[chosen] = unvisited[chosen], unvisited[0]
+    return True
+
+
+@kernel
+def lay_trails(trails: Floats, lengths: Floats, tours: Ints, q: float, two_way: bool) -> None:
+    for tour in tours:
+        length = 0.0
+        for position, head in enumerate(tour):
+            length += lengths[tour[position - 1], head]
+        for position, head in enumerate(tour):
+            trails[tour[position - 1], head] += q / length
+            if two_way:
+                trails[head, tour[position - 1]] += q / length

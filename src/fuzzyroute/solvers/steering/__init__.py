@@ -1,0 +1,1 @@
+"""Aims a crisp search at the fuzzy objective, knowing nothing of the components in it."""

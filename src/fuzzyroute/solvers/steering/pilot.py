@@ -1,0 +1,141 @@
+"""The course of a heuristic search: full crisp searches, then refining, then polishing."""
+
+import time
+from collections.abc import Generator, Iterator
+from itertools import permutations
+
+import attrs
+import numpy as np
+
+from fuzzyroute.fuzzy.arrays import Floats, Ints, split
+from fuzzyroute.search.request import Request, Step
+from fuzzyroute.search.weights import Weights
+from fuzzyroute.solvers.steering.polishing import polish
+from fuzzyroute.solvers.steering.refining import refine, settle
+from fuzzyroute.solvers.steering.variations import Proposal
+from fuzzyroute.solvers.tours.crew import Crew
+from fuzzyroute.solvers.tours.errand import CrispSearch, Errand
+from fuzzyroute.solvers.tours.rehearsal import rehearse
+from fuzzyroute.solvers.tours.translation import is_coarse, to_costs, to_orders, to_tour
+
+#: Kernels need a few nodes to cut and join. Smaller problems have few enough orders to try all.
+_FEWEST_NODES = 8
+#: The share of the time left that a crisp search may take if refining has to follow it.
+_CRISP_SHARE = 0.7
+#: With this many legs, a route that is this much heavier cannot win by luck or by one leg.
+_FEWEST_TO_TELL, _FAR = 100, 0.01
+_POLISHED_ROUTES = 2_500_000
+
+
+def steer(request: Request, search: CrispSearch) -> Iterator[Step]:
+    """Optimise the request's objective with a search that knows only crisp costs."""
+    if request.size < _FEWEST_NODES:
+        yield np.array([(0, *rest) for rest in permutations(range(1, request.size))])
+        return
+    with Crew(request.config.threads) as crew:
+        pilot = _Pilot(request, search, crew, request.best)
+        yield from pilot.fly_straight() if request.weigher.final else pilot.feel_the_way()
+
+
+@attrs.frozen(eq=False)
+class _Pilot:
+    request: Request
+    search: CrispSearch
+    crew: Crew
+    warm_start: Ints | None
+
+    def fly_straight(self) -> Iterator[Step]:
+        """The weights are exact, so one search is the whole job but for settling ties."""
+        request = self.request
+        weights = request.weights()
+        yield from self._solve(weights, share=1 if weights.values is None else 0.95)
+        if weights.values is not None and request.best is not None:
+            yield from polish(request, _POLISHED_ROUTES // 10)
+            score, grade = request.objective.criterion.score, request.objective.criterion.grade
+            nudged = request.weigher.of_legs(lambda t: score(t) + 1e-4 * grade(t).median)
+            yield (yield from settle(request, Proposal(nudged, request.best), request.best))
+
+    def feel_the_way(self) -> Iterator[Step]:
+        request, weigher = self.request, self.request.weigher
+        order = weigher.objective.legs.nodes if request.best is None else request.best
+        if request.best is None:  # a first route shows where the score's slope should be taken
+            order = yield from settle(request, Proposal(request.weights(), order[:2]), order)
+            yield order
+        main = weigher.along(weigher.objective.totals(order)[0], capped=False)
+        # Planning on midpoints or on ranked legs is what users can do without us. Running both,
+        # just as they would, makes sure of never doing worse.
+        shortcuts: list[Weights] = []
+        for defuzzify in (_midpoints, request.objective.criterion.score):
+            weights = weigher.of_legs(defuzzify)
+            yield None
+            if _alike(weights, main):
+                main = weights
+            elif _shape(weights).any() and not any(_alike(weights, w) for w in shortcuts):
+                shortcuts.append(weights)
+        yield from self._solve(main, _CRISP_SHARE)
+        yield from refine(request)
+        yield from polish(request, _POLISHED_ROUTES)
+        for weights in shortcuts:
+            before = request.best
+            if not (yield from self._misleads(weights, main)):
+                yield from self._solve(weights, _CRISP_SHARE)
+            if request.best is not before:
+                yield from refine(request)
+
+    def _misleads(self, weights: Weights, main: Weights) -> Generator[Step, None, bool]:
+        """Tell whether even a short search on `weights` leads far away from the best route."""
+        best = self.request.best
+        if best is None or len(best) < _FEWEST_TO_TELL:
+            return False
+        found = yield from settle(self.request, Proposal(weights, best), best)
+        yield found
+        there, here = (main.between(order, np.roll(order, -1)).sum() for order in (found, best))
+        return self.request.best is best and bool(there - here > _FAR * abs(here))
+
+    def _solve(self, weights: Weights, share: float, known: Ints | None = None) -> Iterator[Step]:
+        request, legs = self.request, weights.legs
+        costs = to_costs(weights, known)
+        yield None
+        start = self.warm_start if known is None else known
+        errand = Errand(
+            costs,
+            np.random.default_rng(request.config.seed),
+            self.crew,
+            None if start is None else to_tour(legs, start),
+            time.perf_counter() + share * request.seconds_left,
+        )
+        for tour in self.search(errand):
+            yield None if tour is None else to_orders(legs, tour)
+            if errand.seconds_left < 0 and share < 1:
+                return
+        # A huge number that stands for "no road" leaves the real legs few digits: zoom in.
+        if known is None and request.best is not None and is_coarse(costs, legs, request.best):
+            yield from self._solve(weights, share, request.best)
+
+
+def _midpoints(times: Floats) -> Floats:
+    _, a2, a3, _ = split(times)
+    return (a2 + a3) / 2
+
+
+def _shape(weights: Weights) -> Floats:
+    """Sample the weights, free of offset and scale; all zero if they are all equal."""
+    legs = weights.legs
+    tails = legs.nodes[1 :: 1 + legs.size // 50, None]
+    sample: Floats = weights.between(tails, legs.nodes)
+    sample = sample[np.isfinite(sample) & (tails != legs.nodes)]
+    if len(sample):
+        sample -= sample.min()
+        sample /= sample.max() or 1.0
+    return sample
+
+
+def _alike(first: Weights, second: Weights) -> bool:
+    return bool(np.allclose(_shape(first), _shape(second), rtol=1e-6, atol=1e-12))
+
+
+def warm_up(name: str, search: CrispSearch) -> None:
+    """Compile a crisp search, and all that steers it."""
+    import scipy.spatial  # noqa: F401  (loading it takes longer than many a search)
+
+    rehearse(name, lambda toy: steer(toy, search), refine, lambda toy: polish(toy, routes=1))

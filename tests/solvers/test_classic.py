@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+
+import fuzzyroute as fr
+from tests.networks import random_problem
+
+BEST_TOUR = ["1", "2", "6", "10", "11", "8", "5", "9", "7", "4", "3", "1"]
+
+
+@pytest.fixture
+def dice():
+    from fuzzyroute.solvers.tours.dice import new_dice
+
+    return new_dice(np.random.default_rng(0))
+
+
+@pytest.mark.parametrize("solver", ["exhaustive", "aco-classic", "ga-classic", "ga-classic:pnp=no"])
+def test_the_eleven_cities(examples, solver):
+    problem = fr.Problem(fr.read_network(examples / "eleven-cities.csv"))
+    plan = fr.solve(problem, solver=solver, legs="direct")
+    assert list(plan.routes[0].stops) in (BEST_TOUR, BEST_TOUR[::-1])
+    assert (tuple(plan.duration), round(plan.score, 2)) == ((156, 156, 167, 189), 167.92)
+
+
+def test_ants_choose_in_proportion_and_are_dropped_when_stuck(dice):
+    from fuzzyroute.solvers.classic.ant_system import build_tours
+
+    appeal = np.array([[0, 1, 3, 4], [0, 0, 1, 0], [0, 0, 0, 1], [1, 1, 0, 0]], dtype=float)
+    tours, closed = build_tours(appeal, np.zeros(20_000, dtype=np.int64), dice)
+    assert np.bincount(tours[:, 1]) / 20_000 == pytest.approx([0, 1 / 8, 3 / 8, 4 / 8], abs=0.01)
+    assert (closed == (tours[:, 1] == 1)).all()  # the other two orders cannot get back to 0
+
+
+def test_each_ant_lays_q_over_its_length():
+    from fuzzyroute.solvers.classic.ant_system import lay_trails
+
+    trails, lengths = np.zeros((3, 3)), np.array([[0, 1, 4], [4, 0, 1], [1, 4, 0]], dtype=float)
+    lay_trails(trails, lengths, np.array([[0, 1, 2], [1, 2, 0], [0, 2, 1]]), 6.0, False)
+    assert trails.tolist() == [[0, 4, 0.5], [0.5, 0, 4], [4, 0.5, 0]]
+
+
+def test_pick_near_point_puts_a_neighbour_beside_its_node(dice):
+    from fuzzyroute.solvers.classic.permutations import breed
+
+    parents, children = np.arange(12)[None].repeat(200, axis=0), np.empty((200, 12), dtype=np.int64)
+    opposite = (np.arange(12)[:, None] + 6) % 12
+    breed(parents, opposite, 1.0, dice, children, np.zeros(12, dtype=bool))
+    assert (np.sort(children) == np.arange(12)).all()
+    assert (children[:, 0] == 0).all()
+    assert (np.abs(children - np.roll(children, 1, axis=1)) == 6).any(axis=1).all()
+
+
+def test_trails_lead_ants_to_better_tours():
+    problem = random_problem(30, seed=0)
+    blind, led = (
+        fr.solve(problem, solver=f"aco-classic:alpha={a},beta=1,Q=900").score for a in (0, 1)
+    )
+    assert led < 0.9 * blind
+
+
+def test_the_options_set_the_length_of_a_run():
+    problem = random_problem(10, seed=0)
+    assert fr.solve(problem, solver="aco-classic:iterations=7,ants=3,rho=1").stats.iterations == 7
+    assert fr.solve(problem, solver="ga-classic:generations=7").stats.iterations == 8
