@@ -17,7 +17,7 @@ def fuzzy_optimum() -> None:
 def optimal_tours() -> None:
     tables.header("tour", "evaluated", "published")
     for name in ("att48", "bayg29", "berlin52", "gr666"):
-        tour = read_tour(fr.Source.from_path(data.tsplib(name).with_suffix(".opt.tour")))
+        tour = read_tour(fr.Source.open(data.tsplib(name).with_suffix(".opt.tour")))
         plan = fr.evaluate(fr.Problem(fr.read_network(data.tsplib(name))), [tour])
         tables.row(name, f"{plan.score:g}", data.optimum(name))
 

@@ -2,7 +2,17 @@
 
 import logging
 
-from fuzzyroute.api import evaluate, read_network, solve, warmup
+from fuzzyroute.api import (
+    evaluate,
+    read_network,
+    read_plan,
+    read_problem,
+    read_stops,
+    solve,
+    warmup,
+    write_plan,
+    write_problem,
+)
 from fuzzyroute.engine.engine import Engine
 from fuzzyroute.engine.hooks import hookimpl
 from fuzzyroute.errors import (
@@ -46,8 +56,13 @@ __all__ = [
     "evaluate",
     "hookimpl",
     "read_network",
+    "read_plan",
+    "read_problem",
+    "read_stops",
     "solve",
     "warmup",
+    "write_plan",
+    "write_problem",
 ]
 
 # Without this, Python itself would print warnings for an application that has set up no logging.

@@ -1,17 +1,24 @@
-"""The engine's methods as functions, over an engine with all installed plugins."""
+"""Solving, reading and writing as functions, over an engine with all installed plugins."""
 
 from collections.abc import Callable, Mapping
 from functools import cache
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from fuzzyroute.engine.engine import Engine
 from fuzzyroute.engine.given_routes import Routes
+from fuzzyroute.engine.reading import Files
+from fuzzyroute.formats import outputs, plan_json, stop_list
+from fuzzyroute.formats.json_parts import dump_json
+from fuzzyroute.formats.problem_json import problem_document
+from fuzzyroute.formats.writing import write_whole
 from fuzzyroute.model.config import Config
 from fuzzyroute.model.network import Network
 from fuzzyroute.model.plan import Plan, Progress
-from fuzzyroute.model.problem import Problem
+from fuzzyroute.model.problem import Problem, Stop
 from fuzzyroute.search.budget import Signal
+from fuzzyroute.text.source import File, Source
 
 
 @cache
@@ -49,11 +56,37 @@ def evaluate(
     return default_engine().evaluate(problem, routes, config, **settings)
 
 
-def read_network(
-    path: str | PathLike[str], directed: bool | None = None, **options: Any
-) -> Network:
+def read_network(path: Files, directed: bool | None = None, **options: Any) -> Network:
     """Read a file in any registered format; see `Engine.read_network`."""
     return default_engine().read_network(path, directed, **options)
+
+
+def read_problem(path: Files, **options: Any) -> tuple[Problem, Config]:
+    """Read a problem and its settings; see `Engine.read_problem`."""
+    return default_engine().read_problem(path, **options)
+
+
+def read_stops(path: File, network: Network, **options: Any) -> list[Stop]:
+    """Read a list or table of stops, given by place or by latitude and longitude."""
+    return stop_list.read_stops(Source.open(path, **options), network)
+
+
+def read_plan(path: File) -> Plan:
+    """Load a plan that was written as JSON."""
+    return plan_json.read_plan(Source.open(path))
+
+
+def write_plan(plan: Plan, path: str | PathLike[str], network: Network | None = None) -> None:
+    """Write .json or, given the network, .csv, .geojson or .txt; whole or not at all."""
+    outputs.write_plan(plan, Path(path), network, default_engine().registry)
+
+
+def write_problem(
+    problem: Problem, path: str | PathLike[str], config: Config | None = None
+) -> None:
+    """Write the JSON document that `read_problem` and the command read; whole or not at all."""
+    document = problem_document(problem, config or Config(), default_engine().registry)
+    write_whole(Path(path), f"{dump_json(document)}\n".encode())
 
 
 def warmup() -> None:

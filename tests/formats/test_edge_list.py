@@ -43,9 +43,10 @@ def test_how_direction_is_settled(saved, text, directed, arcs, note):
         (HEADER + "A,B,1\nB,C,-2", "line 3: B → C.*negative"),
         (HEADER + "A,B,nan", "line 2: A → B"),
         (HEADER + "A,,1", 'line 2: "to" is empty'),
-        (HEADER, "no roads"),
-        ("from,to,mins\nA,B,1", "line 1.*mins"),
+        (HEADER, "no rows"),
+        ("from,to,km\nA,B,1", "line 1.*km"),
         ("A,B,1\nB,C,2", "needs a header"),
+        ("1,2,3\n2,3,4\n3,1,5", "needs a header"),
         ("from,to,time,oneway\nA,B,1,maybe", "line 2.*maybe"),
     ],
 )
@@ -57,7 +58,7 @@ def test_a_bad_edge_list(saved, text, message):
 def test_a_pair_listed_twice_is_kept_and_reported(saved, caplog):
     read = fr.read_network(saved(HEADER + "A,B,8\nA,B,8\nA,B,3"))
     assert [time.a1 for *_, time in read.graph.edges(data="time")] == [8, 3]
-    assert "A → B (line 4)" in caplog.text
+    assert "line 4: A → B" in caplog.text
 
 
 def test_a_missing_file(tmp_path):

@@ -85,7 +85,7 @@ def test_published_tours_have_the_published_length(data, name):
     folder = data / "tsplib"
     with (folder / "optima.csv").open() as file:
         optimum = int(dict(csv.reader(file))[name])
-    tour = read_tour(fr.Source.from_path(folder / f"{name}.opt.tour"))
+    tour = read_tour(fr.Source.open(folder / f"{name}.opt.tour"))
     assert fr.evaluate(fr.Problem(fr.read_network(folder / f"{name}.tsp")), [tour]).score == optimum
 
 

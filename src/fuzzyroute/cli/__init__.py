@@ -20,6 +20,7 @@ for command in (
     planning.evaluate,
     comparing.compare,
     components.plugins,
+    components.schema,
     components.warmup,
 ):
     app.command()(reporting(with_groups(command)))

@@ -9,10 +9,12 @@ import typer
 import fuzzyroute as fr
 from fuzzyroute.api import default_engine
 from fuzzyroute.cli.console import BAD_INPUT, INTERRUPTED, NO_ROUTE, progress_bar, show
+from fuzzyroute.cli.file_flags import FileFlags
 from fuzzyroute.cli.problem_flags import ProblemFlags
 from fuzzyroute.cli.setting_flags import ComponentFlags, SettingFlags
 from fuzzyroute.formats.comparison import comparison
-from fuzzyroute.formats.plan_json import FORMAT, dump_json, plan_document
+from fuzzyroute.formats.json_parts import FORMAT, dump_json
+from fuzzyroute.formats.plan_json import plan_document
 
 _FROM_BOLD_TO_CAUTIOUS = ["mean-of-maxima", "centroid", "credibility:level=0.9"]
 #: A comma starts another component unless an option follows it.
@@ -25,6 +27,7 @@ def _several(name: str) -> Any:
 
 
 def compare(
+    files: FileFlags,
     what: ProblemFlags,
     how: SettingFlags,
     arithmetics: Annotated[list[str] | None, _several("arithmetic")] = None,
@@ -39,19 +42,20 @@ def compare(
     if not (arithmetics or rankings or solvers):
         rankings = _FROM_BOLD_TO_CAUTIOUS
     choices = itertools.product(*map(_split, (arithmetics, rankings, solvers)))
-    configs = [how.settings(ComponentFlags(*choice)) for choice in choices]
+    problem, own = files.read()
+    problem = what.apply(problem, files)
+    configs = [how.settings(ComponentFlags(*choice), own) for choice in choices]
     registry = default_engine().registry
     for config in configs:  # a misspelt name should not wait for the searches before it
         registry.arithmetics.build(config.arithmetic)
         registry.rankings.build(config.ranking)
         registry.solvers.build(config.solver)
-    problem = what.problem()
     plans, code = _solve_each(problem, configs)
     if as_json:
-        documents = [plan_document(plan, registry, problem.network.notes) for plan in plans]
+        documents = [plan_document(plan, registry, problem.network) for plan in plans]
         show(dump_json({"format": FORMAT, "plans": documents}))
     elif plans:
-        show(comparison(plans, problem.network.notes))
+        show(comparison(plans, problem.network))
     raise typer.Exit(code)
 
 

@@ -1,6 +1,10 @@
-"""The commands about the installed components."""
+"""The commands about the installation: its components and its formats."""
 
 import time
+from importlib import resources
+from typing import Annotated
+
+from typer import Argument
 
 import fuzzyroute as fr
 from fuzzyroute.api import default_engine
@@ -17,6 +21,17 @@ def plugins() -> None:
             show(f"  {name:<{width}}  {entry.summary} [{entry.origin}]")
             if options := entry.options.values():
                 show(f"  {'':<{width}}    options: {', '.join(map(_describe, options))}")
+
+
+def schema(document: Annotated[str, Argument(metavar="problem|plan")]) -> None:
+    """Print the JSON Schema of the problem document or of the plan."""
+    if document not in ("problem", "plan"):
+        raise fr.InputError(f'There are schemas of "problem" and "plan", not of "{document}".')
+    show(
+        (resources.files("fuzzyroute.formats") / "schemas" / f"{document}.json")
+        .read_text()
+        .rstrip()
+    )
 
 
 def warmup() -> None:

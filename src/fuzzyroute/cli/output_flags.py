@@ -10,37 +10,38 @@ import fuzzyroute as fr
 from fuzzyroute.api import default_engine
 from fuzzyroute.cli.console import show
 from fuzzyroute.formats.itinerary import itinerary
-from fuzzyroute.formats.plan_json import dump_json, plan_document
-from fuzzyroute.formats.writing import require_writable, write_whole
+from fuzzyroute.formats.json_parts import dump_json
+from fuzzyroute.formats.outputs import check_output
+from fuzzyroute.formats.plan_json import plan_document
 
 
 @attrs.frozen
 class OutputFlags:
     as_json: Annotated[bool, Option("--json", help="Print the plan as JSON.")] = False
     output: Annotated[
-        Path | None,
-        Option("--output", "-o", metavar="FILE", help="Also write the plan: .json or .txt."),
+        list[Path] | None,
+        Option("--output", "-o", metavar="FILE", help="Also write .json, .csv, .geojson or .txt."),
     ] = None
 
-    def __attrs_post_init__(self) -> None:
-        if self.output is None:
-            return
-        if self.output.suffix.lower() not in (".json", ".txt"):
-            raise fr.InputError(
-                f"Cannot tell what to write to {self.output}: name it .json or .txt."
-            )
-        require_writable(self.output)
+    def check(self, network: fr.Network, inputs: list[str | None]) -> None:
+        for path in self.output or ():
+            check_output(path, network)
+            if path.exists() and any(name and _is_same(path, name) for name in inputs):
+                raise fr.InputError(f"Writing {path} would overwrite the input. Name another file.")
 
-    def deliver(self, plan: fr.Plan, problem: fr.Problem) -> None:
-        def render(as_json: bool) -> str:
-            notes = problem.network.notes
-            if as_json:
-                return dump_json(plan_document(plan, default_engine().registry, notes))
-            return itinerary(plan, notes)
-
+    def deliver(self, plan: fr.Plan, network: fr.Network) -> None:
         try:
-            if self.output is not None:
-                text = render(self.output.suffix.lower() == ".json")
-                write_whole(self.output, f"{text}\n".encode())
+            for path in self.output or ():
+                fr.write_plan(plan, path, network)
         finally:  # a full disk must not lose the plan
-            show(render(self.as_json))
+            if self.as_json:
+                show(dump_json(plan_document(plan, default_engine().registry, network)))
+            else:
+                show(itinerary(plan, network))
+
+
+def _is_same(path: Path, name: str) -> bool:
+    try:
+        return path.samefile(name)
+    except OSError:
+        return False

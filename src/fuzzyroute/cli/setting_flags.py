@@ -39,7 +39,9 @@ class SettingFlags:
     seed: Annotated[int | None, Option(metavar="N", help="Default: 0.")] = None
     threads: Annotated[int | None, Option(metavar="N", help="Default: 1.")] = None
 
-    def settings(self, components: ComponentFlags) -> fr.Config:
-        base = fr.Config() if self.config is None else fr.Config.from_toml(self.config)
+    def settings(self, components: ComponentFlags, base: fr.Config) -> fr.Config:
+        """Put the flags over the config file, and that over the problem's own settings."""
+        if self.config is not None:
+            base = fr.Config.from_toml(self.config, base)
         flags = attrs.asdict(self) | attrs.asdict(components) | {"config": None}
         return attrs.evolve(base, **{name: v for name, v in flags.items() if v is not None})

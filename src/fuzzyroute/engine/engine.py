@@ -1,14 +1,13 @@
 """The engine: a set of components, and what can be asked of them."""
 
 from collections.abc import Callable, Iterable, Mapping
-from os import PathLike
 from typing import Any
 
 import attrs
 
 from fuzzyroute.engine.composition import Composition
 from fuzzyroute.engine.given_routes import Routes, order_of
-from fuzzyroute.engine.reading import read_source
+from fuzzyroute.engine.reading import Files, read_files
 from fuzzyroute.engine.registry import Registry
 from fuzzyroute.engine.run import warm_up
 from fuzzyroute.engine.solving import Solving
@@ -18,7 +17,6 @@ from fuzzyroute.model.network import Network
 from fuzzyroute.model.plan import Plan, Progress, Stats
 from fuzzyroute.model.problem import Problem
 from fuzzyroute.search.budget import Budget, Signal
-from fuzzyroute.text.source import Source
 
 
 class Engine:
@@ -67,17 +65,19 @@ class Engine:
         stats = Stats(solver=None, stopped="evaluated", seconds=budget.elapsed, iterations=0)
         return Plan((route,), parts.score(route), False, parts.config, stats)
 
-    def read_network(
-        self,
-        path: str | PathLike[str],
-        directed: bool | None = None,
-        *,
-        encoding: str | None = None,
-        decimal: str | None = None,
-    ) -> Network:
-        """Read a file in any registered format. The options settle what it leaves ambiguous."""
-        source = Source.from_path(path, directed=directed, encoding=encoding, decimal=decimal)
-        return read_source(self.registry.readers, source)
+    def read_network(self, path: Files, directed: bool | None = None, **options: Any) -> Network:
+        """Read a file in any registered format, or combine two to four matrices.
+
+        The options settle what a file leaves open: `format`, `columns`, `sheet`, `encoding`,
+        `decimal`, `unit` and `speed`.
+        """
+        read, _ = read_files(self.registry.readers, path, {"directed": directed, **options})
+        return read if isinstance(read, Network) else read.network
+
+    def read_problem(self, path: Files, **options: Any) -> tuple[Problem, Config]:
+        """Read like `read_network`, keeping any stops, vehicles and settings that the file has."""
+        read, config = read_files(self.registry.readers, path, options)
+        return Problem(read) if isinstance(read, Network) else read, config
 
     def warmup(self) -> None:
         """Compile every solver's kernels now, so that no request has to wait for it."""

@@ -25,8 +25,9 @@ def build_route(
     drive = ways.drive(np.array([network.index(place) for place in places]))
     _require_roads(places, drive.times)
     moments = _moments(drive.times, service_times(visited), criterion)
-    arrivals = [Trapezoid(*corners) for corners in moments[1::2].tolist()]
     duration = Trapezoid(*moments[-1].tolist())
+    moments += vehicle.depart or 0
+    arrivals = [Trapezoid(*corners) for corners in moments[1::2].tolist()]
     path = tuple(network.places[place] for place in drive.places)
     return Route(
         vehicle=vehicle,
@@ -35,7 +36,7 @@ def build_route(
         roads=tuple(map(Road, path, path[1:], drive.keys)),
         visits=tuple(map(Visit, visited, arrivals)),
         duration=duration,
-        finish=duration,
+        finish=Trapezoid(*moments[-1].tolist()),
     )
 
 

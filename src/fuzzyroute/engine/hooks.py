@@ -1,12 +1,14 @@
 """The hooks that plugins implement. Each returns component classes by name."""
 
 from collections.abc import Callable, Mapping
-from typing import Protocol
+from typing import Protocol, TypeAlias
 
 import pluggy
 
 from fuzzyroute.fuzzy import Arithmetic, Ranking
+from fuzzyroute.model.config import Config
 from fuzzyroute.model.network import Network
+from fuzzyroute.model.problem import Problem
 from fuzzyroute.search.request import Chooser, Solver
 from fuzzyroute.text.source import Source
 
@@ -17,14 +19,18 @@ hookspec = pluggy.HookspecMarker(PROJECT)
 hookimpl = pluggy.HookimplMarker(PROJECT)
 
 
+#: A network; or a problem on it, perhaps with its settings.
+Contents: TypeAlias = Network | Problem | tuple[Problem, Config]
+
+
 class Reader(Protocol):
     """Reads one file format."""
 
     def accepts(self, source: Source, /) -> bool:
         """Tell, quickly, whether the source is in this format."""
 
-    def read(self, source: Source, /) -> Network:
-        """Return the network, or raise an `InputError` that names the line and the cause."""
+    def read(self, source: Source, /) -> Contents:
+        """Return what the file holds, or raise an `InputError` naming the line and the cause."""
 
 
 class Hooks(Protocol):

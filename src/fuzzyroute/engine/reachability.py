@@ -6,6 +6,7 @@ from fuzzyroute.errors import NoRouteError, listing
 from fuzzyroute.fuzzy.arrays import Bools
 from fuzzyroute.model.problem import Problem
 from fuzzyroute.search.legs import LegTable
+from fuzzyroute.search.ways import MOST_TABULATED
 
 TRY_PATHS = 'Legs along paths (legs="paths", --legs paths) may pass through other places.'
 
@@ -24,9 +25,11 @@ def require_reachable(problem: Problem, legs: LegTable, direct: bool) -> None:
     possible = legs.possible
     faults = []
     if not (reached := _reached(possible)).all():
-        faults.append(f"{listing(names[~reached], 500)} cannot be reached from {vehicle.start}")
+        faults.append(
+            f"{listing(names[~reached], MOST_TABULATED)} cannot be reached from {vehicle.start}"
+        )
     if not (left := _reached(possible.T)).all():
-        faults.append(f"{listing(names[~left], 500)} cannot be left for {vehicle.end}")
+        faults.append(f"{listing(names[~left], MOST_TABULATED)} cannot be left for {vehicle.end}")
     if not faults and not direct and (clash := _neither_way(possible)):
         faults.append(f"{names[clash[0]]} and {names[clash[1]]} cannot be reached from each other")
     if faults:

@@ -1,29 +1,68 @@
 """Find the reader for a file and run it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any, TypeAlias
+
+import attrs
 
 from fuzzyroute.engine.catalogue import Catalogue
-from fuzzyroute.engine.hooks import PROJECT, Reader
-from fuzzyroute.errors import FuzzyRouteError, InputError, PluginError, listing
+from fuzzyroute.engine.hooks import PROJECT, Contents, Reader
+from fuzzyroute.errors import FuzzyRouteError, InputError, PluginError, listing, located
+from fuzzyroute.model.config import Config
 from fuzzyroute.model.network import Network
-from fuzzyroute.text.source import Source
+from fuzzyroute.model.problem import Problem
+from fuzzyroute.text.clock import SECONDS_IN
+from fuzzyroute.text.source import File, Source
+
+Files: TypeAlias = File | list[File] | tuple[File, ...]
 
 
-def read_source(readers: Catalogue[Reader], source: Source) -> Network:
-    """Read with the first reader that accepts the source; plugins are asked before built-ins."""
-    if not source.data.strip():
-        raise InputError(f"{source.name} is empty.")
-    for name in sorted(readers, key=lambda name: readers[name].origin == PROJECT):
+def read_files(
+    readers: Catalogue[Reader], files: Files, options: Mapping[str, Any]
+) -> tuple[Network | Problem, Config]:
+    listed = files if isinstance(files, list | tuple) else [files]
+    sources = [Source.open(file, **options) for file in listed]
+    contents = [_read_source(readers, source) for source in sources]
+    if len(contents) == 1:
+        return contents[0]
+    with located(listing(sources)):
+        networks = [read if isinstance(read, Network) else read.network for read, _ in contents]
+        return Network.combine(networks), Config()
+
+
+def _read_source(readers: Catalogue[Reader], source: Source) -> tuple[Network | Problem, Config]:
+    """Read in the format asked for, or else with the first reader that accepts the source."""
+    asked = source.options.format
+    plugins_first = sorted(readers, key=lambda name: readers[name].origin == PROJECT)
+    for name in plugins_first if asked is None else [asked]:
         reader = readers.build(name)
         with _blaming(name, source):
-            if not reader.accepts(source):
-                continue
-            network = reader.read(source)
-            if not isinstance(network, Network):
-                raise TypeError(f"read returned a {type(network).__name__}, not a Network")
-            return network
-    raise InputError(f"{source.name} is in none of the known formats: {listing(readers)}.")
+            if asked is not None or reader.accepts(source):
+                return _completed(reader.read(source), source)
+    raise InputError(
+        f"{source.name} is in none of the known formats: {listing(readers)}. "
+        "Name one with --format to hear what it lacks."
+    )
+
+
+def _completed(contents: Contents, source: Source) -> tuple[Network | Problem, Config]:
+    """Add the source's notes to what was read, and put it in the unit asked for."""
+    read, config = contents if isinstance(contents, tuple) else (contents, Config())
+    if not isinstance(read, Network | Problem):
+        raise TypeError(f"read returned a {type(read).__name__}, not a Network or a Problem")
+    before = read if isinstance(read, Network) else read.network
+    network = attrs.evolve(before, notes=(*before.notes, *source.notes))
+    if source.options.unit is not None:
+        network = network.in_unit(source.options.unit)
+    if isinstance(read, Network):
+        return network, config
+    scale = (
+        SECONDS_IN[before.unit] / SECONDS_IN[network.unit] if before.unit and network.unit else 1
+    )
+    stops = [s if s.bare else attrs.evolve(s, service=s.service * scale) for s in read.stops]
+    vehicles = [attrs.evolve(v, depart=v.depart and v.depart * scale) for v in read.vehicles]
+    return Problem(network, stops, vehicles), config
 
 
 @contextmanager

@@ -1,9 +1,17 @@
 """A plan as text for people."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 
-from fuzzyroute.formats.layout import aligned, number_format, one_line, score_text
-from fuzzyroute.fuzzy import Trapezoid
+from fuzzyroute.formats.layout import (
+    MomentFormat,
+    aligned,
+    moment_format,
+    number_format,
+    one_line,
+    score_text,
+    span,
+)
+from fuzzyroute.model.network import Network
 from fuzzyroute.model.plan import Plan, Route
 from fuzzyroute.model.problem import ANYWHERE
 
@@ -14,20 +22,22 @@ _STOPPED = {
     "cancelled": "best found before it was cancelled",
     "interrupted": "best found before it was interrupted",
 }
-_MOST_PASSED = 8
+_MOST_PASSED, _WIDEST_VIA = 8, 40
 
 
-def itinerary(plan: Plan, notes: tuple[str, ...] = ()) -> str:
-    """Return the arrivals stop by stop, then the totals and how they were found."""
-    number = number_format(plan.duration.a4)
-    config, duration = plan.config, plan.duration
-    lines = [*notes, ""] if notes else []
+def itinerary(plan: Plan, network: Network) -> str:
+    """Return how the input was read, the arrivals stop by stop, and the totals."""
+    config, unit = plan.config, f" {network.unit}" if network.unit else ""
+    a1, a2, a3, a4 = map(number_format(plan.duration.a4), plan.duration)
+    lines = [*map(one_line, network.notes), ""] if network.notes else []
     for route in plan.routes:
-        lines += [*aligned(_rows(route, number), "><>>><"), ""]
+        moment = moment_format(route, network.unit)
+        sides = "><<<" if moment.on_clock else "><>>><"
+        lines += [*aligned(_rows(route, moment), sides), ""]
+    promise = moment.by(plan.done_by()) + ("" if moment.on_clock else unit)
     lines += [
-        f"Duration  ({', '.join(map(number, duration))}): "
-        f"typically {_span(duration.a2, duration.a3, number)}, {number(duration.a4)} at worst",
-        f"Done by   {number(plan.done_by())}, with credibility {config.on_time:g}",
+        f"Duration  ({a1}, {a2}, {a3}, {a4}){unit}: typically {span(a2, a3)}, {a4} at worst",
+        f"Done by   {promise}, with credibility {config.on_time:g}",
         f"Score     {score_text(plan.score)} ({config.ranking} ranking, "
         f"{config.arithmetic} arithmetic, legs: {config.legs})",
     ]
@@ -37,30 +47,29 @@ def itinerary(plan: Plan, notes: tuple[str, ...] = ()) -> str:
     return "\n".join(lines)
 
 
-def _rows(route: Route, number: Callable[[float], str]) -> list[list[str]]:
-    rows = [["", "stop", "earliest", "typically", "latest", "via"]]
-    if route.vehicle.start is not ANYWHERE:
-        rows.append(["0", one_line(route.vehicle.start), "", "departs", "", ""])
+def _rows(route: Route, moment: MomentFormat) -> list[list[str]]:
+    vehicle, on_clock = route.vehicle, moment.on_clock
+    rows = [
+        ["", "stop", *(["arrival"] if on_clock else ["earliest", "typically", "latest"]), "via"]
+    ]
+    if vehicle.start is not ANYWHERE:
+        leaving = (
+            [f"departs {moment.about(vehicle.depart or 0)}"] if on_clock else ["", "departs", ""]
+        )
+        rows.append(["0", one_line(vehicle.start), *leaving, ""])
     position = 0
     for count, visit in enumerate(route.visits, 1):
         # A leg never passes through its own destination, so it ends at the next mention of it.
         reached = route.path.index(visit.stop.place, position)
         passed, position = route.path[position + 1 : reached], reached
-        stop = visit.stop
-        name = one_line(stop.place) + ("" if stop.id is None else f" ({one_line(stop.id)})")
-        rows.append([str(count), name, *_arrival(visit.arrival, number), _via(passed)])
+        stop, (a1, a2, a3, a4) = visit.stop, map(moment.about, visit.arrival)
+        name = one_line(stop.place if stop.id is None else f"{stop.id} ({stop.place})")
+        times = [moment.describe(visit.arrival)] if on_clock else [a1, span(a2, a3), a4]
+        rows.append([str(count), name, *times, _via(passed)])
     return rows if any(row[-1] for row in rows[1:]) else [row[:-1] for row in rows]
 
 
-def _arrival(time: Trapezoid, number: Callable[[float], str]) -> list[str]:
-    return [number(time.a1), _span(time.a2, time.a3, number), number(time.a4)]
-
-
-def _span(low: float, high: float, number: Callable[[float], str]) -> str:
-    return "-".join(dict.fromkeys((number(low), number(high))))
-
-
 def _via(passed: tuple[Hashable, ...]) -> str:
-    return (
-        f"{len(passed)} places" if len(passed) > _MOST_PASSED else ", ".join(map(one_line, passed))
-    )
+    names = ", ".join(map(one_line, passed[: _MOST_PASSED + 1]))
+    is_long = len(passed) > _MOST_PASSED or (len(passed) > 1 and len(names) > _WIDEST_VIA)
+    return f"{len(passed)} places" if is_long else names

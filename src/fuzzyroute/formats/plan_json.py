@@ -1,73 +1,87 @@
-"""A plan as JSON."""
+"""A plan as a JSON document, and back. schemas/plan.json describes it."""
 
-import json
-from collections.abc import Hashable
 from typing import Any
 
 import attrs
-import numpy as np
 
 from fuzzyroute.engine.registry import Registry
-from fuzzyroute.model.plan import Plan, Route, Visit
-from fuzzyroute.model.problem import ANYWHERE
+from fuzzyroute.errors import InputError, located
+from fuzzyroute.formats import json_parts as parts
+from fuzzyroute.fuzzy import Trapezoid
+from fuzzyroute.model.config import Config
+from fuzzyroute.model.network import Network
+from fuzzyroute.model.plan import Plan, Progress, Road, Route, Stats, Unserved, Visit
+from fuzzyroute.text.documents import load_json, require_format
+from fuzzyroute.text.source import Source
 
-FORMAT = 1
 
-
-def plan_document(plan: Plan, registry: Registry, notes: tuple[str, ...] = ()) -> dict[str, Any]:
-    """Return the plan as one JSON object. The registry names components given as objects."""
-    config = attrs.asdict(plan.config, recurse=False) | {
-        "arithmetic": registry.arithmetics.spell(plan.config.arithmetic),
-        "ranking": registry.rankings.spell(plan.config.ranking),
-        "solver": registry.solvers.spell(plan.config.solver),
-    }
+def plan_document(plan: Plan, registry: Registry, network: Network | None) -> dict[str, Any]:
     return {
-        "format": FORMAT,
+        "format": parts.FORMAT,
         "score": plan.score,
         "duration": list(plan.duration),
         "done_by": plan.done_by(),
+        "unit": network.unit if network else None,
         "optimal": plan.optimal,
-        "routes": [_route(route) for route in plan.routes],
-        "unserved": [
-            {"place": left.stop.place, "id": left.stop.id, "reason": left.reason}
-            for left in plan.unserved
-        ],
-        "config": config,
+        "routes": [_route_document(route) for route in plan.routes],
+        "unserved": [parts.stop_document(u.stop) | {"reason": u.reason} for u in plan.unserved],
+        "config": parts.config_document(plan.config, registry),
         "stats": attrs.asdict(plan.stats),
-        "notes": notes,
+        "notes": network.notes if network else (),
     }
 
 
-def dump_json(document: object) -> str:
-    return json.dumps(document, default=_plain, allow_nan=False)
+def read_plan(source: Source) -> Plan:
+    document = load_json(source)
+    with located(source.name):
+        try:
+            require_format(document["format"], parts.FORMAT, "plan")
+            history = tuple(Progress(**step) for step in document["stats"]["history"])
+            return Plan(
+                routes=tuple(map(_route_from, document["routes"])),
+                score=float(document["score"]),
+                optimal=bool(document["optimal"]),
+                config=Config.from_dict(document["config"]),
+                stats=Stats(**document["stats"] | {"history": history}),
+                unserved=tuple(
+                    Unserved(parts.stop_from(u), u["reason"]) for u in document["unserved"]
+                ),
+            )
+        except InputError:
+            raise
+        except (LookupError, TypeError, AttributeError, ValueError) as error:
+            raise InputError(f"This is not a whole plan ({error!r}).") from None
 
 
-def _route(route: Route) -> dict[str, Any]:
-    vehicle = route.vehicle
+def _route_document(route: Route) -> dict[str, Any]:
     return {
-        "vehicle": {"id": vehicle.id, "start": _end(vehicle.start), "end": _end(vehicle.end)},
+        "vehicle": parts.vehicle_document(route.vehicle),
         "stops": route.stops,
         "path": route.path,
         "road_keys": [road.key for road in route.roads],
         "duration": list(route.duration),
         "finish": list(route.finish),
-        "visits": [_visit(visit) for visit in route.visits],
+        "visits": [
+            parts.stop_document(visit.stop)
+            | {"arrival": list(visit.arrival), "on_time": visit.on_time}
+            for visit in route.visits
+        ],
     }
 
 
-def _visit(visit: Visit) -> dict[str, Any]:
-    return {
-        "place": visit.stop.place,
-        "id": visit.stop.id,
-        "arrival": list(visit.arrival),
-        "service": list(visit.stop.service),
-        "on_time": visit.on_time,
-    }
-
-
-def _end(place: Hashable) -> Hashable:
-    return None if place is ANYWHERE else place
-
-
-def _plain(value: object) -> object:
-    return value.item() if isinstance(value, np.generic) else str(value)
+def _route_from(document: Any) -> Route:
+    stops, path, keys = (
+        tuple(map(parts.name_from, document[key])) for key in ("stops", "path", "road_keys")
+    )
+    return Route(
+        vehicle=parts.vehicle_from(document["vehicle"], unit=None),
+        stops=stops,
+        path=path,
+        roads=tuple(map(Road, path, path[1:], keys)),
+        visits=tuple(
+            Visit(parts.stop_from(visit), Trapezoid.of(visit["arrival"]), visit["on_time"])
+            for visit in document["visits"]
+        ),
+        duration=Trapezoid.of(document["duration"]),
+        finish=Trapezoid.of(document["finish"]),
+    )

@@ -9,6 +9,7 @@ import numpy as np
 from fuzzyroute.errors import InputError, UnsupportedError, listing
 from fuzzyroute.formats.tsplib_syntax import TsplibFile
 from fuzzyroute.fuzzy.arrays import Floats
+from fuzzyroute.model.geography import Geography
 from fuzzyroute.model.intake import FARTHEST_COORDINATE
 from fuzzyroute.model.metrics import Metric
 from fuzzyroute.model.network import Network
@@ -46,7 +47,7 @@ class TsplibReader:
     """A TSPLIB instance of type TSP or ATSP."""
 
     def accepts(self, source: Source) -> bool:
-        return source.suffix in (".tsp", ".atsp") or bool(_SIGNATURE.search(source.text[:5000]))
+        return source.suffix in (".tsp", ".atsp") or bool(_SIGNATURE.search(source.head))
 
     def read(self, source: Source) -> Network:
         file = TsplibFile.parse(source)
@@ -65,8 +66,10 @@ class TsplibReader:
         note = f"Read {int(size):,} places from TSPLIB, with {kind} weights as crisp times."
         if kind == "EXPLICIT":
             matrix = _matrix(file, int(size))
-            return Network(tuple(range(1, int(size) + 1)), matrix, (note,))
-        return Network(*_geometry(file, int(size), kind), (note,))
+            return Network(tuple(range(1, int(size) + 1)), matrix, notes=(note,))
+        places, roads = _geometry(file, int(size), kind)
+        geography = Geography(roads.points[:, :2], on_earth=kind == "GEO")
+        return Network(places, roads, notes=(note,), geography=geography)
 
 
 def read_tour(source: Source) -> list[int]:

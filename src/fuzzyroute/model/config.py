@@ -1,17 +1,16 @@
 """The settings of one request."""
 
 import math
-import tomllib
 from collections.abc import Callable, Mapping
 from numbers import Integral, Real
-from os import PathLike
 from typing import Any, Literal, Self
 
 import attrs
 
 from fuzzyroute.errors import InputError, did_you_mean, listing, located
 from fuzzyroute.model.specs import parse_spec, spell_spec
-from fuzzyroute.text.source import Source
+from fuzzyroute.text.documents import load_toml, require_format
+from fuzzyroute.text.source import File, Source
 
 FORMAT = 1
 MOST_THREADS = 256
@@ -83,7 +82,7 @@ class Config:
         ),
     )
 
-    def __new__(cls, *_: Any, **settings: Any) -> Self:
+    def __new__(cls, /, *_: Any, **settings: Any) -> Self:
         """Answer a misspelt setting with a suggestion, in place of Python's `TypeError`."""
         known = attrs.fields_dict(Config)
         for name in settings:
@@ -95,22 +94,23 @@ class Config:
         return object.__new__(cls)
 
     @classmethod
-    def from_dict(cls, settings: Mapping[str, Any]) -> Self:
-        """Take settings from a mapping. Letter case and "-" for "_" in its keys do not matter."""
+    def from_dict(cls, settings: Mapping[str, Any], base: "Config | None" = None) -> "Config":
+        """Take settings from a mapping, and the rest from `base` or the defaults.
+
+        Letter case and "-" for "_" in the keys do not matter.
+        """
+        if not isinstance(settings, Mapping):
+            raise InputError(f"Settings are a table of names and values, not {settings!r:.60}.")
         tidy = {str(key).strip().lower().replace("-", "_"): settings[key] for key in settings}
         if len(tidy) < len(settings):
             raise InputError(f"A setting is given twice among {listing(settings)}.")
-        if (version := tidy.pop("format", FORMAT)) != FORMAT:
-            raise InputError(f"This is config format {version!r}; this release reads {FORMAT}.")
-        return cls(**tidy)
+        require_format(tidy.pop("format", FORMAT), FORMAT, "config")
+        return cls(**attrs.asdict(base or cls(), recurse=False) | tidy)
 
     @classmethod
-    def from_toml(cls, path: str | PathLike[str]) -> Self:
-        """Read settings from a TOML file."""
-        source = Source.from_path(path)
-        text = source.text
+    def from_toml(cls, path: File, base: "Config | None" = None) -> "Config":
+        """Read settings from a TOML file, and take the rest from `base` or the defaults."""
+        source = Source.open(path, may_be_empty=True)
+        settings = load_toml(source)
         with located(source.name):
-            try:
-                return cls.from_dict(tomllib.loads(text))
-            except (tomllib.TOMLDecodeError, RecursionError) as error:
-                raise InputError(f"This is not valid TOML: {error}.") from None
+            return cls.from_dict(settings, base)

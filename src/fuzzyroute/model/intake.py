@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
-from collections.abc import Hashable, Iterable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -20,41 +21,68 @@ if TYPE_CHECKING:
 
 Places = tuple[Hashable, ...]
 
+
+class Edge(NamedTuple):
+    tail: Hashable
+    head: Hashable
+    key: Hashable
+    data: Mapping[str, Any]
+
+    @property
+    def name(self) -> str:
+        return f"The road {self.tail} → {self.head}"
+
+
 CITY_SPEED_KMH = (20, 30, 45)
 #: Squared differences of coordinates must stay finite.
 FARTHEST_COORDINATE = 1e150
 
 
-def take_graph(graph: nx.Graph[Any], attribute: str) -> tuple[Places, RoadList]:
+def edges_of(graph: nx.Graph[Any]) -> list[Edge]:
     if not hasattr(graph, "is_multigraph"):
         raise InputError(f"Expected a networkx graph, not a {type(graph).__name__}.")
+    view: Any = graph.edges
+    if graph.is_multigraph():
+        return [Edge(*edge) for edge in view(data=True, keys=True)]
+    return [Edge(tail, head, None, data) for tail, head, data in view(data=True)]
+
+
+def take_graph(graph: nx.Graph[Any], attribute: str) -> tuple[Places, RoadList]:
+    edges = edges_of(graph)
+    for edge in edges:
+        if attribute not in edge.data:
+            present = listing(f'"{key}"' for key in edge.data) or "none"
+            raise InputError(
+                f'{edge.name} has no attribute "{attribute}". Its attributes are: {present}. '
+                "Name the one that holds the travel time with time=, or use Network.from_osmnx."
+            )
+    return take_edges(graph, edges, [edge.data[attribute] for edge in edges])
+
+
+def take_edges(
+    graph: nx.Graph[Any], edges: list[Edge], given: Sequence[object]
+) -> tuple[Places, RoadList]:
+    """Make roads of a graph's edges and a time for each."""
     places = _places(graph, len(graph))
     index = {place: number for number, place in enumerate(places)}
-    multi = graph.is_multigraph()
-    view: Any = graph.edges
-    edges = list(view(data=True, keys=True) if multi else view(data=True))
-
-    def name(edge: int) -> str:
-        return f"The road {edges[edge][0]} → {edges[edge][1]}"
-
-    for number, (*_, data) in enumerate(edges):
-        if attribute not in data:
-            present = listing(f'"{key}"' for key in data) or "none"
-            raise InputError(
-                f'{name(number)} has no attribute "{attribute}". Its attributes are: {present}. '
-                "Name the one that holds the travel time with time=."
-            )
-    times = corners_of([edge[-1][attribute] for edge in edges], name)
+    times = corners_of(given, lambda number: edges[number].name)
     real = np.isfinite(times[:, 0])
     kept = [edge for edge, is_real in zip(edges, real, strict=True) if is_real]
+    classes = tuple(map(road_class, kept))
     return places, RoadList(
         size=len(places),
-        tails=np.array([index[edge[0]] for edge in kept], dtype=np.int64),
-        heads=np.array([index[edge[1]] for edge in kept], dtype=np.int64),
+        tails=np.array([index[edge.tail] for edge in kept], dtype=np.int64),
+        heads=np.array([index[edge.head] for edge in kept], dtype=np.int64),
         times=times[real],
         symmetric=not graph.is_directed(),
-        keys=tuple(edge[2] for edge in kept) if multi else None,
+        keys=tuple(edge.key for edge in kept) if graph.is_multigraph() else None,
+        classes=classes if any(classes) else None,
     )
+
+
+def road_class(edge: Edge) -> str:
+    """Return the "highway" tag. For a merged road OSMnx lists several, in no set order."""
+    return min(re.findall(r"[a-z_]+", str(edge.data.get("highway") or "").lower()), default="")
 
 
 def take_matrix(matrix: Any, labels: Iterable[Hashable] | None) -> tuple[Places, RoadMatrix]:
@@ -88,7 +116,7 @@ def take_matrix(matrix: Any, labels: Iterable[Hashable] | None) -> tuple[Places,
 def take_coordinates(
     points: Any, labels: Iterable[Hashable] | None, metric: str, speed: Time | None
 ) -> tuple[Places, RoadGeometry]:
-    if metric not in METRICS:
+    if not isinstance(metric, str) or metric not in METRICS:
         raise InputError(
             f'Unknown metric "{metric}".{did_you_mean(metric, METRICS)} '
             f"The metrics are {listing(METRICS)}."
@@ -96,7 +124,7 @@ def take_coordinates(
     on_earth = bool(METRICS[metric].radius)
     try:
         array = np.array(points, dtype=np.float64)
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"Coordinates must be rows of numbers: {error}") from None
     if array.ndim != 2 or array.shape[1] not in ((2,) if on_earth else (2, 3)):
         raise InputError(f"Coordinates must have shape (places, 2), not {array.shape}.")
@@ -128,11 +156,12 @@ def _cells(matrix: Any) -> np.ndarray[Any, Any]:
         cells = np.asarray(matrix)
     except ValueError:  # times in several forms, or rows of several lengths
         size = len(matrix)
-        cells = np.empty((size, size), dtype=object)
         for number, row in enumerate(matrix):
-            if np.isscalar(row) or len(row) != size:
+            if not isinstance(row, Sequence | np.ndarray) or len(row) != size:
                 raise InputError(f"Row {number} of the matrix must hold {size} times.") from None
-            cells[number] = np.fromiter(row, dtype=object)
+        cells = np.fromiter((cell for row in matrix for cell in row), dtype=object).reshape(
+            size, size
+        )
     square = cells.ndim in (2, 3) and cells.shape[0] == cells.shape[1]
     if not square or (cells.ndim == 3 and cells.shape[2] not in CORNER_SOURCES):
         raise InputError(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
@@ -11,7 +11,10 @@ import attrs
 from fuzzyroute.errors import InputError, did_you_mean
 from fuzzyroute.fuzzy.trapezoid import Time, Trapezoid
 from fuzzyroute.model import intake
+from fuzzyroute.model.geography import Geography, snap
+from fuzzyroute.model.reshaping import combine, in_unit, spread
 from fuzzyroute.model.roads import Roads
+from fuzzyroute.model.streets import take_streets
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -28,7 +31,11 @@ class Network:
     #: The engine's own view of the roads, and no part of the public interface: use `graph`.
     roads: Roads
     #: How the input was read and what was assumed, in sentences for the user.
-    notes: tuple[str, ...] = ()
+    notes: tuple[str, ...] = attrs.field(default=(), kw_only=True)
+    #: "s", "min" or "h", if that is known.
+    unit: str | None = attrs.field(default=None, kw_only=True)
+    #: Where places and roads lie, if that is known; no part of the public interface either.
+    geography: Geography | None = attrs.field(default=None, kw_only=True)
 
     @classmethod
     def from_graph(cls, graph: nx.Graph[Any], time: str = "time") -> Self:
@@ -57,7 +64,49 @@ class Network:
         given, and times are minutes. With "euclidean", a time is distance over speed, and the
         speed is 1 unless given.
         """
-        return cls(*intake.take_coordinates(points, labels, metric, speed))
+        places, roads = intake.take_coordinates(points, labels, metric, speed)
+        on_earth = metric == "haversine"
+        geography = Geography(roads.points[:, :2], on_earth)
+        return cls(places, roads, unit="min" if on_earth else None, geography=geography)
+
+    @classmethod
+    def from_osmnx(cls, graph: nx.Graph[Any]) -> Self:
+        """Copy a street graph as OSMnx makes it. Times are crisp, in seconds; see `notes`."""
+        places, roads, geography, notes = take_streets(graph)
+        return cls(places, roads, notes=notes, unit="s", geography=geography)
+
+    @classmethod
+    def combine(cls, networks: Sequence[Network]) -> Network:
+        """Make one fuzzy matrix of two to four crisp ones, such as night, midday and rush hour.
+
+        Each leg's times, in ascending order, are its interval, triangle or trapezoid.
+        """
+        return combine(networks)
+
+    def with_spread(
+        self,
+        under: float = 0,
+        over: float = 0,
+        by_class: Mapping[str, tuple[float, float]] | None = None,
+    ) -> Network:
+        """Turn each crisp time t into the triangle (t − under·t, t, t + over·t).
+
+        `by_class` gives (under, over) for some classes of road, such as "motorway".
+        """
+        return spread(self, (under, over), by_class or {})
+
+    def in_unit(self, unit: str) -> Network:
+        """Convert the times to "s", "min" or "h". If their unit is unknown, state it."""
+        return in_unit(self, unit)
+
+    def nearest(self, points: Any, names: Sequence[object] | None = None) -> list[Hashable]:
+        """Return, for each (latitude, longitude), the nearest place that can be reached and left.
+
+        A warning is logged for points that are far from it, calling them by their `names`.
+        """
+        if self.geography is None or not self.geography.on_earth:
+            raise InputError("This network has no latitudes and longitudes to find a place by.")
+        return [self.places[place] for place in snap(self.geography, self.roads, points, names)]
 
     @cached_property
     def graph(self) -> nx.Graph[Any]:
@@ -82,6 +131,9 @@ class Network:
         if str(place) in self._positions_by_text:
             return self._positions_by_text[str(place)]
         raise InputError(f'The network has no place "{place}".{did_you_mean(place, self.places)}')
+
+    def __contains__(self, place: Hashable) -> bool:
+        return place in self._positions or str(place) in self._positions_by_text
 
     @cached_property
     def _positions(self) -> dict[Hashable, int]:

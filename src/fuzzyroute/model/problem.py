@@ -4,6 +4,7 @@ import enum
 from collections import Counter
 from collections.abc import Hashable, Iterable
 from functools import cached_property
+from numbers import Real
 from typing import Final
 
 import attrs
@@ -11,7 +12,7 @@ import attrs
 from fuzzyroute.errors import InputError, listing, located
 from fuzzyroute.fuzzy.trapezoid import Time, Trapezoid
 from fuzzyroute.model.network import Network
-from fuzzyroute.model.times import corners_of
+from fuzzyroute.model.times import LONGEST_TIME, corners_of
 
 NO_TIME: Final = Trapezoid(0, 0, 0, 0)
 
@@ -33,6 +34,14 @@ def _service(time: Time, stop: "Stop") -> Trapezoid:
     corners = corners_of([time], lambda _: f"The service at {stop.place}")
     with located(f"The service at {stop.place}"):
         return Trapezoid.of(corners[0])
+
+
+def _moment(moment: float | None) -> float | None:
+    if moment is None:
+        return None
+    if isinstance(moment, bool) or not isinstance(moment, Real) or not abs(moment) <= LONGEST_TIME:
+        raise InputError(f"A departure is a number in the network's unit, not {moment!r:.60}.")
+    return float(moment)
 
 
 @attrs.frozen
@@ -60,11 +69,16 @@ class Stop:
 
 @attrs.frozen
 class Vehicle:
-    """Drives one route from `start` to `end`, or back to `start` if no end is given."""
+    """Drives one route from `start` to `end`, or back to `start` if no end is given.
+
+    `depart` is when it leaves, in the network's unit after midnight. Arrivals count from there,
+    or else from 0.
+    """
 
     start: Hashable
     end: Hashable = attrs.field(default=None, kw_only=True)
     id: Hashable = attrs.field(default=None, kw_only=True)
+    depart: float | None = attrs.field(default=None, kw_only=True, converter=_moment)
 
 
 @attrs.frozen(init=False)

@@ -32,6 +32,8 @@ class RoadList:
     symmetric: bool
     #: What tells parallel roads apart; None unless the network is a multigraph.
     keys: tuple[Hashable, ...] | None = None
+    #: Such as "motorway"; None if the roads have no classes.
+    classes: tuple[str, ...] | None = None
 
     def listed(self) -> "RoadList":
         return self

@@ -8,6 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fuzzyroute.errors import InputError
+from fuzzyroute.text.clock import SECONDS_IN, duration_seconds
+from fuzzyroute.text.grids import grid_of
+from fuzzyroute.text.source import Source
 
 _GROUPING = " '’\u00a0\u202f"
 _NOT_PLAIN = re.compile(r"[^0-9.eE+\- ]")
@@ -22,13 +25,40 @@ def _pattern(decimal: str, other: str) -> re.Pattern[str]:
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
+def parse_times(
+    cells: Sequence[str], where: Callable[[int], str], source: Source, unit: str | None
+) -> tuple[NDArray[np.float64], str | None]:
+    """Read numbers in `unit` and h:mm:ss. Return the times and their unit, minutes if need be."""
+    clocked = {index: duration_seconds(cell) for index, cell in enumerate(cells) if ":" in cell}
+    for index, seconds in clocked.items():
+        if seconds is None:
+            raise InputError(
+                f'{where(index)} is "{cells[index]:.60}". Write hours, minutes and seconds in '
+                "full, as in 0:05:30: two parts could be h:mm or mm:ss."
+            )
+    plain = ["0" if index in clocked else cell for index, cell in enumerate(cells)]
+    times = parse_numbers(plain, where, source)
+    if not clocked:
+        return times, unit
+    if unit is None and (bare := (times != 0) & np.isfinite(times)).any():
+        raise InputError(
+            f"{where(int(bare.argmax()))} is a bare number among h:mm:ss times. "
+            "Say what it counts with --unit."
+        )
+    times[list(clocked)] = np.array(list(clocked.values())) / SECONDS_IN[unit or "min"]
+    return times, unit or "min"
+
+
 def parse_numbers(
-    cells: Sequence[str], where: Callable[[int], str], delimiter: str, decimal: str | None
+    cells: Sequence[str], where: Callable[[int], str], source: Source
 ) -> NDArray[np.float64]:
     """Read cells that share one decimal mark. `where(i)` names the i-th cell in an error."""
+    decimal, delimiter = source.options.decimal, grid_of(source).delimiter
     if decimal not in (None, *_PATTERNS):
         raise InputError(f'The decimal mark is "." or ",", not "{decimal}".')
-    if decimal != "," and delimiter != ";" and not _NOT_PLAIN.search(" ".join(cells)):
+    joined = " ".join(cells).replace("inf", "")
+    points_are_decimal = decimal == "." or (decimal is None and delimiter != ";")
+    if (points_are_decimal or "." not in joined) and not _NOT_PLAIN.search(joined):
         with suppress(ValueError):
             return np.array(cells, dtype=np.float64)
     marks = [decimal] if decimal else list(_PATTERNS)

@@ -1,16 +1,44 @@
 """A file's contents, with what the user said about reading them."""
 
+import logging
+from collections.abc import Mapping
 from functools import cached_property
 from os import PathLike, fspath
 from pathlib import Path
-from typing import Any, Self
+from typing import IO, Any, Self, TypeAlias
 
 import attrs
 
-from fuzzyroute.errors import InputError, UnsupportedError, located
-from fuzzyroute.text.decoding import decode
+from fuzzyroute.errors import InputError, UnsupportedError, did_you_mean, listing, located
+from fuzzyroute.text.clock import unit_named
+from fuzzyroute.text.decoding import decode, looks_binary
+
+_log = logging.getLogger(__name__)
 
 MOST_BYTES = 256 * 2**20
+
+#: A path, or a file that is open for reading.
+File: TypeAlias = str | PathLike[str] | IO[bytes] | IO[str]
+
+
+@attrs.frozen(kw_only=True)
+class Reading:
+    """What the user said about a file. None leaves a matter to the file itself."""
+
+    #: The name of the reader.
+    format: str | None = None
+    #: Whether each row of an edge list is one-way.
+    directed: bool | None = None
+    encoding: str | None = None
+    #: "." or ",".
+    decimal: str | None = None
+    sheet: str | None = None
+    #: The file's own names for columns, such as {"from": "Start"}.
+    columns: Mapping[str, str] = attrs.field(factory=dict)
+    #: For places with coordinates.
+    speed: Any = None
+    #: "s", "min" or "h". Times in another unit that the file states are converted to it.
+    unit: str | None = attrs.field(default=None, converter=attrs.converters.optional(unit_named))
 
 
 @attrs.frozen(eq=False)
@@ -20,55 +48,75 @@ class Source:
     #: The path as the user gave it.
     name: str
     data: bytes = attrs.field(repr=False)
-    #: Whether each row of an edge list is one-way; None leaves that to the file.
-    directed: bool | None = attrs.field(default=None, kw_only=True)
-    encoding: str | None = attrs.field(default=None, kw_only=True)
-    #: "." or ","; None leaves that to the file.
-    decimal: str | None = attrs.field(default=None, kw_only=True)
+    options: Reading = attrs.field(factory=Reading)
+    #: How the file was read and what was assumed, in sentences for the user.
+    notes: list[str] = attrs.field(factory=list, init=False)
 
     @classmethod
-    def from_path(cls, path: str | PathLike[str], **options: Any) -> Self:
-        if not isinstance(path, str | PathLike):
-            raise InputError(f"Expected the path of a file, not a {type(path).__name__}.")
-        name = fspath(path)
+    def open(cls, file: File, may_be_empty: bool = False, **options: Any) -> Self:
+        known = attrs.fields_dict(Reading)
+        for option in options.keys() - known.keys():
+            raise InputError(
+                f'Unknown option "{option}".{did_you_mean(option, known)} '
+                f"The options for reading are {listing(known)}."
+            )
+        is_path = isinstance(file, str | PathLike)
+        if not is_path and not hasattr(file, "read"):
+            raise InputError(f"Expected a path or an open file, not a {type(file).__name__}.")
+        name = (
+            fspath(file) if isinstance(file, str | PathLike) else getattr(file, "name", "<input>")
+        )
         try:
-            with Path(name).open("rb") as file:
-                too_large = Path(name).stat().st_size > MOST_BYTES
-                data = b"" if too_large else file.read(MOST_BYTES + 1)
+            data = _contents(file)
         except (OSError, ValueError) as error:
             raise InputError(f"Cannot read {name}: {getattr(error, 'strerror', error)}.") from None
-        if too_large or len(data) > MOST_BYTES:
+        if data is None or len(data) > MOST_BYTES:
             raise UnsupportedError(f"{name} is past the limit of {MOST_BYTES // 2**20} MB a file.")
-        return cls(name, data, **options)
+        if not (may_be_empty or data.strip()):
+            raise InputError(f"{name} is empty.")
+        return cls(str(name), data, Reading(**options))
 
     @property
     def suffix(self) -> str:
         """The extension in lower case, such as ".csv"."""
         return Path(self.name).suffix.lower()
 
-    @property
+    @cached_property
     def text(self) -> str:
         """The decoded contents, with "\\n" line ends."""
-        return self._decoded[0]
+        with located(self.name):
+            text, assumed = decode(self.data, self.options.encoding)
+        if assumed:
+            self.warn(f"The text is not UTF-8 and was read as {assumed}; --encoding names another.")
+        return text
 
     @property
-    def notes(self) -> tuple[str, ...]:
-        """What had to be assumed in order to decode the text."""
-        if (page := self._decoded[1]) is None:
-            return ()
-        return (f"The text is not UTF-8 and was read as {page}; --encoding names another.",)
+    def head(self) -> str:
+        """The beginning of the text, for telling formats apart; empty for a binary file."""
+        return "" if looks_binary(self.data) else self.text[:5000].lstrip()
 
     def line(self, number: int) -> str:
         """Name a line of the file, for an error."""
         return f"{self.name}, line {number}"
 
-    @cached_property
-    def _decoded(self) -> tuple[str, str | None]:
-        with located(self.name):
-            return decode(self.data, self.encoding)
+    def warn(self, note: str) -> None:
+        """Add a note that the user should not miss."""
+        self.notes.append(note)
+        _log.warning("%s: %s", self.name, note)
 
     def __fspath__(self) -> str:
         return self.name
 
     def __str__(self) -> str:
         return self.name
+
+
+def _contents(file: File) -> bytes | None:
+    """Return at most a little more than the limit, or None if the file is known to be past it."""
+    if not isinstance(file, str | PathLike):
+        contents = file.read(MOST_BYTES + 1)
+        return contents.encode() if isinstance(contents, str) else contents
+    if Path(file).stat().st_size > MOST_BYTES:
+        return None
+    with Path(file).open("rb") as opened:
+        return opened.read(MOST_BYTES + 1)

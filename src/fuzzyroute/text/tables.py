@@ -1,33 +1,21 @@
-"""Delimited text as rows of trimmed cells, and the table under a header."""
+"""The table under a header: its columns by role, as text, numbers or times."""
 
-import csv
-import io
-import re
-import unicodedata
-from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Sequence
-from itertools import islice
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzyroute.errors import InputError
-from fuzzyroute.text.numbers import parse_numbers
+from fuzzyroute.errors import InputError, listing
+from fuzzyroute.text.clock import unit_in_header
+from fuzzyroute.text.columns import roles_of
+from fuzzyroute.text.grids import Row, grid_of
+from fuzzyroute.text.numbers import parse_numbers, parse_times
 from fuzzyroute.text.source import Source
 
-# In order of preference: a comma also turns up inside numbers and names.
-_DELIMITERS = ("\t", ";", "|", ",")
-_DECLARED = re.compile(r'\s*"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
-#: How far down a header is looked for.
-_TOP_ROWS = 30
-_TOP_CHARACTERS = 1_000_000
-
-
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
+#: Says from the roles in a row whether it is the header.
+HeaderTest = Callable[[Collection[str]], bool]
 
 
 @attrs.frozen
@@ -35,130 +23,114 @@ class Table:
     """The rows under a header, each as wide as the header."""
 
     source: Source
-    delimiter: str
     header: Row
     rows: list[Row]
+    _roles: dict[str, list[int]]
+    _used: set[int] = attrs.field(factory=set, init=False)
 
-    def find(self, names: Collection[str]) -> int | None:
-        """Return the column that goes by one of `names`, which are in `column_key` form."""
-        found = [i for i, cell in enumerate(self.header.cells) if column_key(cell) in names]
-        if len(found) > 1:
-            first, second = (self.header.cells[column] for column in found[:2])
+    def has(self, *roles: str) -> bool:
+        return all(role in self._roles for role in roles)
+
+    def column(self, role: str) -> int:
+        first, *others = self._roles[role]
+        if others:
             raise InputError(
-                f'{self.source.line(self.header.line)}: the columns "{first}" and "{second}" '
-                "mean the same. Remove or rename one."
+                f'{self.source.line(self.header.line)}: the columns "{self.header.cells[first]}" '
+                f'and "{self.header.cells[others[0]]}" mean the same. '
+                f"Choose one with --column {role}=NAME."
             )
-        return found[0] if found else None
+        self._used.add(first)
+        return first
 
-    def texts(self, column: int) -> list[str]:
+    def cells(self, role: str) -> list[str]:
+        """Return a column, or empty cells if there is none."""
+        if not self.has(role):
+            return [""] * len(self.rows)
+        column = self.column(role)
+        return [row.cells[column] for row in self.rows]
+
+    def texts(self, role: str) -> list[str]:
         """Return a column in which no cell may be empty."""
-        cells = [row.cells[column] for row in self.rows]
+        cells = self.cells(role)
         if "" in cells:
-            raise InputError(f"{self.cell(cells.index(''), column)} is empty.")
+            raise InputError(f"{self.cell(cells.index(''), role)} is empty.")
         return cells
 
-    def numbers(self, columns: Sequence[int]) -> NDArray[np.float64]:
-        """Return columns as numbers, in shape (rows, columns)."""
-        cells = [row.cells[column] for row in self.rows for column in columns]
-        width = len(columns)
+    def numbers(self, roles: Sequence[str]) -> NDArray[np.float64]:
+        """Return columns in shape (rows, roles)."""
+        cells, where = self._block(roles)
+        return parse_numbers(cells, where, self.source).reshape(-1, len(roles))
 
-        def where(index: int) -> str:
-            return self.cell(index // width, columns[index % width])
+    def times(
+        self, roles: Sequence[str], unit: str | None, empty: str = ""
+    ) -> tuple[NDArray[np.float64], str | None]:
+        """Return columns of times and their unit: the header's, or else `unit`.
 
-        return parse_numbers(cells, where, self.delimiter, self.source.decimal).reshape(-1, width)
+        Empty cells are read as `empty`.
+        """
+        stated = {unit_in_header(self.header.cells[self.column(role)]) for role in roles} - {None}
+        if len(stated) > 1:
+            raise InputError(
+                f"{self.source.line(self.header.line)}: the times are in several units."
+            )
+        cells, where = self._block(roles)
+        cells = [cell or empty for cell in cells] if empty else cells
+        times, unit = parse_times(cells, where, self.source, stated.pop() if stated else unit)
+        return times.reshape(-1, len(roles)), unit
+
+    def note_unused(self) -> None:
+        """Tell the user which named columns have not been read."""
+        if unused := [c for i, c in enumerate(self.header.cells) if c and i not in self._used]:
+            self.source.notes.append(f"Columns not used: {listing(unused, 12)}.")
 
     def where(self, row: int) -> str:
         """Name a row, for an error."""
         return self.source.line(self.rows[row].line)
 
-    def cell(self, row: int, column: int) -> str:
+    def cell(self, row: int, role: str) -> str:
         """Name a cell, for an error."""
-        return f'{self.where(row)}: "{self.header.cells[column]}"'
+        return f'{self.where(row)}: "{self.header.cells[self.column(role)]}"'
+
+    def _block(self, roles: Sequence[str]) -> tuple[list[str], Callable[[int], str]]:
+        columns = [self.column(role) for role in roles]
+        cells = [row.cells[column] for row in self.rows for column in columns]
+        return cells, lambda index: self.cell(index // len(roles), roles[index % len(roles)])
 
 
-def column_key(name: str) -> str:
-    """Reduce a column's name to what identifies it.
-
-    >>> column_key(" Travel_Time (min)")
-    'traveltime'
-    """
-    return re.sub(r"[(\[].*?[)\]]|[\W_]", "", name[:200].casefold())
+def find_header(source: Source, is_header: HeaderTest) -> Row | None:
+    return next(
+        (row for row in grid_of(source).top if is_header(roles_of(row.cells, source))), None
+    )
 
 
-def top_rows(source: Source) -> list[Row]:
-    """Return the first rows that are not empty, cheaply and whatever follows them."""
-    return _top(source.text, _delimiter(source.text))
-
-
-def headless_rows(source: Source) -> list[Row]:
-    """Return every row that is not empty."""
-    return list(_checked_rows(source, _delimiter(source.text)))
-
-
-def read_table(source: Source, is_header: Callable[[set[str]], bool]) -> Table | None:
-    """Return the table under the first row whose column keys `is_header` accepts."""
-    headers = (row for row in top_rows(source) if is_header(set(map(column_key, row.cells))))
-    header = next(headers, None)
+def read_table(source: Source, is_header: HeaderTest, wanted: str) -> Table:
+    """Return the table under the first row that passes the test; `wanted` describes that row."""
+    grid, header = grid_of(source), find_header(source, is_header)
     if header is None:
-        return None
-    delimiter = _delimiter(source.text)
+        found = listing(cell for row in grid.top[:1] for cell in row.cells)
+        raise InputError(
+            f"{source.name} needs a header with {wanted}; --column ROLE=NAME gives other names. "
+            f"It begins: {found:.200}"
+        )
+    roles = roles_of(header.cells, source)
     width = len(header.cells)
-    rows = []
-    for row in _checked_rows(source, delimiter):
-        if row.line <= header.line or row.cells == header.cells or _is_comment(row):
-            continue
+    rows = [row for row in grid.rows(after=header.line) if row.cells != header.cells]
+    for row in rows:
         if any(row.cells[width:]):
             raise InputError(
                 f"{source.line(row.line)}: there are {len(row.cells)} cells under a header of "
-                f'{width}. Put quotes around any cell that holds a "{delimiter}".'
+                f'{width}. Put quotes around any cell that holds a "{grid.delimiter}".'
             )
         row.cells.extend([""] * (width - len(row.cells)))
-        rows.append(row)
-    return Table(source, delimiter, header, rows)
+    if not rows:
+        raise InputError(f"{source.name} has a header and no rows.")
+    return Table(source, header, rows, roles)
 
 
-def _is_comment(row: Row) -> bool:
-    return row.cells[0].startswith("#") and not any(row.cells[1:])
-
-
-def _delimiter(text: str) -> str:
-    if declared := _DECLARED.match(text):
-        return declared[1] if declared[1] in _DELIMITERS else ","
-
-    def regular_rows(delimiter: str) -> int:
-        widths = Counter(len(row.cells) for row in _top(text, delimiter) if len(row.cells) > 1)
-        return max(widths.values(), default=0)
-
-    best = max(_DELIMITERS, key=regular_rows)
-    return best if regular_rows(best) else ","
-
-
-def _top(text: str, delimiter: str) -> list[Row]:
-    rows: list[Row] = []
-    try:
-        rows.extend(islice(_rows(text[:_TOP_CHARACTERS], delimiter), _TOP_ROWS))
-    except csv.Error:
-        return rows
-    return rows
-
-
-def _checked_rows(source: Source, delimiter: str) -> Iterator[Row]:
-    line = 0
-    try:
-        for row in _rows(source.text, delimiter):
-            line = row.line
-            yield row
-    except csv.Error as error:
-        raise InputError(f"{source.line(line + 1)}: {error}. Is a quote left open?") from None
-
-
-def _rows(text: str, delimiter: str) -> Iterator[Row]:
-    if not text.isascii():  # one name may be saved with its accents joined and apart
-        text = unicodedata.normalize("NFC", text)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    line = 1
-    for record in reader:
-        cells = [cell.strip() for cell in record]
-        if any(cells) and not (line == 1 and _DECLARED.match(text)):
-            yield Row(line, cells)
-        line = reader.line_num + 1
+def warn_of_lookalikes(source: Source, names: Iterable[str]) -> None:
+    """Point out names that may be one place, typed in two ways."""
+    spellings = defaultdict(list)
+    for name in names:
+        spellings[" ".join(name.casefold().split()).rstrip(".")].append(f'"{name}"')
+    if alike := [" and ".join(group) for group in spellings.values() if len(group) > 1]:
+        source.warn(f"Names that look alike were read as different places: {listing(alike, 5)}.")

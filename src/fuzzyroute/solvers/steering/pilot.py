@@ -122,8 +122,8 @@ def _shape(weights: Weights) -> Floats:
     """Sample the weights, free of offset and scale; all zero if they are all equal."""
     legs = weights.legs
     tails = legs.nodes[1 :: 1 + legs.size // 50, None]
-    sample: Floats = weights.between(tails, legs.nodes)
-    sample = sample[np.isfinite(sample) & (tails != legs.nodes)]
+    rows = weights.between(tails, legs.nodes)
+    sample = np.asarray(rows[np.isfinite(rows) & (tails != legs.nodes)], dtype=np.float64)
     if len(sample):
         sample -= sample.min()
         sample /= sample.max() or 1.0

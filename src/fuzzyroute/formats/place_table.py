@@ -1,0 +1,69 @@
+"""A table of places with coordinates."""
+
+from collections.abc import Collection
+
+import attrs
+import numpy as np
+
+from fuzzyroute.errors import InputError, located
+from fuzzyroute.formats.stop_list import service_times
+from fuzzyroute.model.intake import CITY_SPEED_KMH, FARTHEST_COORDINATE
+from fuzzyroute.model.network import Network
+from fuzzyroute.model.problem import Problem, Stop
+from fuzzyroute.text.grids import grid_of
+from fuzzyroute.text.source import Source
+from fuzzyroute.text.tables import Table, find_header, read_table
+
+
+@attrs.frozen
+class PlacesReader:
+    """A table of places, with lat and lon or with x and y, all joined by straight roads."""
+
+    def accepts(self, source: Source) -> bool:
+        header = find_header(source, _is_header)
+        rows = grid_of(source).top
+        # A matrix may have places called X and Y, and then has them down its side too.
+        return header is not None and not {"x", "y"} <= {row.cells[0].lower() for row in rows}
+
+    def read(self, source: Source) -> Network | Problem:
+        table = read_table(source, _is_header, "lat and lon, or x and y")
+        on_earth = table.has("lat", "lon")
+        points = table.numbers(("lat", "lon") if on_earth else ("x", "y"))
+        sound = (np.abs(points) <= ((90, 360) if on_earth else FARTHEST_COORDINATE)).all(axis=1)
+        if not sound.all():
+            row = int(sound.argmin())
+            wanted = "a latitude and a longitude" if on_earth else "a finite point"
+            raise InputError(f"{table.where(row)}: {points[row].tolist()} is not {wanted}.")
+        labels, speed = _labels(table), source.options.speed
+        with located(source.name):
+            metric = "haversine" if on_earth else "euclidean"
+            network = Network.from_coordinates(points, labels, metric, speed)
+        speeds = ", ".join(f"{s:g}" for s in np.ravel(speed or (CITY_SPEED_KMH if on_earth else 1)))
+        note = f"Read {len(labels):,} places, joined by straight lines at speed {speeds}"
+        note += " km/h; times are minutes." if on_earth else "; a time is distance over speed."
+        network = attrs.evolve(network, notes=(note + " --speed sets another." * (speed is None),))
+        services = service_times(table, network.unit, source.options.unit)
+        table.note_unused()
+        if not table.has("service"):
+            return network
+        return Problem(network, [Stop(p, service=s) for p, s in zip(labels, services, strict=True)])
+
+
+def _is_header(roles: Collection[str]) -> bool:
+    located_by = {"lat", "lon"} <= set(roles) or {"x", "y"} <= set(roles)
+    return located_by and not {"from", "to"} <= set(roles)
+
+
+def _labels(table: Table) -> list[str]:
+    """Take the first column that names each place once; with none, number the places."""
+    roles = [role for role in ("place", "name", "id", "address") if table.has(role)]
+    for role in roles:
+        if len(set(table.cells(role)) - {""}) == len(table.rows):
+            return table.cells(role)
+    if not roles:
+        return [str(number) for number in range(1, len(table.rows) + 1)]
+    first: dict[str, int] = {}
+    names = table.texts(roles[0])
+    row = next(row for row, name in enumerate(names) if first.setdefault(name, row) != row)
+    line = table.rows[first[names[row]]].line
+    raise InputError(f'{table.where(row)}: "{names[row]}" is already on line {line}.')

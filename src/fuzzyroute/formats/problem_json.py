@@ -1,0 +1,78 @@
+"""One JSON document with network, stops, vehicles and settings: see schemas/problem.json."""
+
+from typing import Any
+
+import attrs
+
+from fuzzyroute.engine.registry import Registry
+from fuzzyroute.errors import InputError, located
+from fuzzyroute.formats import json_parts as parts
+from fuzzyroute.formats.network_json import network_document, network_from
+from fuzzyroute.model.config import Config
+from fuzzyroute.model.network import Network
+from fuzzyroute.model.problem import Problem, Stop
+from fuzzyroute.text.documents import fields, items, load_json, require_format
+from fuzzyroute.text.source import Source
+
+
+@attrs.frozen
+class ProblemReader:
+    """fuzzyroute's own JSON document: network, stops, vehicles and settings."""
+
+    def accepts(self, source: Source) -> bool:
+        return source.suffix == ".json" or source.head[:1] == "{"
+
+    def read(self, source: Source) -> tuple[Problem, Config]:
+        document = load_json(source)
+        with located(source.name):
+            if isinstance(document, dict):  # a later format may have keys that are unknown here
+                require_format(document.get("format", parts.FORMAT), parts.FORMAT, "problem")
+            given = fields(
+                document,
+                ["format", "network"],
+                ["stops", "vehicles", "settings", "comment", "$schema"],
+            )
+            require_format(given["format"], parts.FORMAT, "problem")
+            with located("network"):
+                network = network_from(given["network"], source)
+            stops = _stops(items(given["stops"], "stops"), network) if "stops" in given else None
+            vehicles = []
+            for number, vehicle in enumerate(items(given.get("vehicles", []), "vehicles")):
+                with located(f"vehicles[{number}]"):
+                    vehicles.append(
+                        parts.vehicle_from(vehicle, network.unit or source.options.unit)
+                    )
+            with located("settings"):
+                config = Config.from_dict(given.get("settings", {}))
+            return Problem(network, stops, vehicles or None), config
+
+
+def problem_document(problem: Problem, config: Config, registry: Registry) -> dict[str, Any]:
+    return {
+        "format": parts.FORMAT,
+        "network": network_document(problem.network),
+        "stops": [stop.place if stop.bare else parts.stop_document(stop) for stop in problem.stops],
+        "vehicles": [parts.vehicle_document(vehicle) for vehicle in problem.vehicles],
+        "settings": parts.config_document(config, registry),
+    }
+
+
+def _stops(documents: list[Any], network: Network) -> list[Stop]:
+    given = []
+    for number, document in enumerate(documents):
+        with located(f"stops[{number}]"):
+            spelt = document if isinstance(document, dict) else {"place": document}
+            given.append(stop := fields(spelt, [], ["place", "lat", "lon", "id", "service"]))
+            if stop.keys() & {"place", "lat", "lon"} not in ({"place"}, {"lat", "lon"}):
+                raise InputError('A stop has either "place", or "lat" and "lon".')
+    if unplaced := {n: stop for n, stop in enumerate(given) if "place" not in stop}:
+        points = [(stop["lat"], stop["lon"]) for stop in unplaced.values()]
+        names = [stop.get("id", f"stops[{number}]") for number, stop in unplaced.items()]
+        for stop, place in zip(unplaced.values(), network.nearest(points, names), strict=True):
+            stop["place"] = place
+    stops = []
+    for number, stop in enumerate(given):
+        with located(f"stops[{number}]"):
+            stops.append(parts.stop_from(stop))
+            network.index(stops[-1].place)
+    return stops

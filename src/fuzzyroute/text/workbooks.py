@@ -1,0 +1,80 @@
+"""A workbook's sheet as rows of text."""
+
+import datetime
+import io
+import re
+import zipfile
+from typing import Any
+
+from fuzzyroute.errors import FuzzyRouteError, InputError, UnsupportedError, listing
+from fuzzyroute.text.source import MOST_BYTES, Source
+
+MOST_CELLS = 30_000_000
+
+_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]{0,200}?\br=["']([A-Za-z]{1,9})(\d{1,12})""")
+
+
+def sheet_rows(source: Source) -> list[list[str]]:
+    """Return the sheet that was asked for, or else the first visible one that holds a table."""
+    try:
+        from python_calamine import CalamineWorkbook, SheetVisibleEnum
+    except ImportError:
+        raise UnsupportedError(
+            f"{source.name} is a workbook, which needs one more package: "
+            "pip install python-calamine. Or save it as CSV."
+        ) from None
+    try:
+        _require_modest(source)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
+        visible = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
+        name = _choose(source, book, visible)
+        rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+    except (FuzzyRouteError, KeyboardInterrupt):
+        raise
+    except BaseException as error:  # a panic in the Rust library is no Exception
+        raise InputError(f"{source.name} is not a workbook that can be read: {error}.") from None
+    return [[_text(cell) for cell in row] for row in rows]
+
+
+def _choose(source: Source, book: Any, visible: list[str]) -> str:
+    if (asked := source.options.sheet) is not None:
+        for name in book.sheet_names:
+            if name.strip().casefold() == asked.strip().casefold():
+                return str(name)
+        raise InputError(f'{source.name} has no sheet "{asked}", only {listing(book.sheet_names)}.')
+    sheets = {name: book.get_sheet_by_name(name) for name in visible}
+    filled = [name for name, sheet in sheets.items() if sheet.start is not None]
+    if not filled:
+        raise InputError(f"{source.name} is empty.")
+    name = next((n for n in filled if min(sheets[n].height, sheets[n].width) > 1), filled[0])
+    if len(filled) > 1:
+        source.warn(f'Read the sheet "{name}" of {listing(filled)}; --sheet names another.')
+    return name
+
+
+def _require_modest(source: Source) -> None:
+    """A small archive can unpack to any size, and one far-off cell stands for billions."""
+    if not source.data.startswith(b"PK"):
+        return
+    with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+        if sum(part.file_size for part in archive.infolist()) > 4 * MOST_BYTES:
+            raise UnsupportedError(
+                f"{source.name} unpacks past the limit of {4 * MOST_BYTES >> 20} MB."
+            )
+        for part in archive.namelist():
+            letters = last_row = b""
+            for cell in _CELL.finditer(archive.read(part) if part.endswith(".xml") else b""):
+                letters = max(letters, cell[1].upper().rjust(9, b"@"))
+                last_row = max(last_row, cell[2].zfill(12))
+            width = sum((letter - 64) * 26**place for place, letter in enumerate(letters[::-1]))
+            if width * int(last_row or 0) > MOST_CELLS:
+                raise UnsupportedError(
+                    f"{source.name} has a sheet past the limit of {MOST_CELLS:,} cells."
+                )
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, datetime.timedelta):
+        minutes, seconds = divmod(cell.total_seconds(), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
+    return str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
