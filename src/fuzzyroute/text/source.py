@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Mapping
 from functools import cached_property
+from itertools import islice
 from os import PathLike, fspath
 from pathlib import Path
 from typing import IO, Any, Self, TypeAlias
@@ -119,4 +120,6 @@ def _contents(file: File) -> bytes | None:
     if Path(file).stat().st_size > MOST_BYTES:
         return None
     with Path(file).open("rb") as opened:
-        return opened.read(MOST_BYTES + 1)
+        # In pieces, as one read sets aside all that it is allowed. A pipe tells no size.
+        pieces = iter(lambda: opened.read(2**20), b"")
+        return b"".join(islice(pieces, MOST_BYTES // 2**20 + 1))
