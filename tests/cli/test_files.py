@@ -90,3 +90,29 @@ def test_a_bad_flag(run, line, flags, message):
 
 def test_the_schemas_are_published(run):
     assert plan_of(run("schema", "plan"))["title"] == "fuzzyroute plan"
+
+
+def test_chosen_stops_keep_what_the_file_says_of_them(run, examples):
+    plan = plan_of(run("solve", examples / "problem.json", "--stops", "order 17", "--json"))
+    assert plan["routes"][0]["visits"][0]["service"] == [3, 5, 5, 10]
+
+
+def test_a_route_may_name_its_ends_by_their_stops(run, line, saved):
+    stops = saved("id,place,service_min,service_max\nDepot,A,1,2\nInn,C,3,9\n", "stops.csv")
+    flags = "--stops", stops, "--route", "Depot,Inn,Depot", "--json"
+    assert plan_of(run("evaluate", line, *flags))["duration"] == [10, 10, 17, 17]
+
+
+def test_a_matrix_without_a_unit_is_not_mixed_with_one_that_has_it(run, saved):
+    stated, bare = saved("time (s),A,B\nA,0,900\nB,900,0", "a.csv"), saved(",A,B\nA,0,20\nB,20,0")
+    assert "--unit" in run("solve", stated, bare, code=2).stderr
+    assert plan_of(run("solve", stated, bare, "--unit", "min", "--json"))["duration"] == [
+        30,
+        30,
+        40,
+        40,
+    ]
+
+
+def test_a_flag_that_has_no_effect_is_pointed_out(run, line):
+    assert "speed was not used" in run("solve", line, "--speed", "30").stderr

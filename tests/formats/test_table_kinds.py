@@ -40,15 +40,16 @@ def workbook(tmp_path):
         MATRIX.replace(",0", ",-").replace(",-07", ",007"),
         ",007,NA,X\nx,4,3,0\nNA,2,0\n007,0,1.5,4\n",
         ",place,007,NA,X\n0,007,0,1.5,4\n1,NA,2,0,\n2,X,4,3,0\n",
-        ",007,NA,X\n007,,0:01:30,0:04:00\nNA,0:02:00,,\nX,0:04:00,0:03:00,\n",
+        ",007,NA,X\n007,,0:01:30,0:04:00\nNA,0:02:00,,\nX,0:04:00,0 days 00:03:00,\n",
     ],
 )
 def test_a_matrix_however_it_was_laid_out(saved, text):
     assert roads(fr.read_network(saved(text))) == ROADS
 
 
-def test_half_a_matrix_is_two_way(saved):
-    read = fr.read_network(saved(",X,Y,Z\nX,0\nY,1,0\nZ,2,3,0"))
+@pytest.mark.parametrize("top", ["X,0\nY,1,0", "X,0,0,0\nY,1,0,0"])
+def test_half_a_matrix_is_two_way(saved, top):
+    read = fr.read_network(saved(f",X,Y,Z\n{top}\nZ,2,3,0\nSource: made up"))
     assert (read.roads.symmetric, fr.solve(fr.Problem(read)).score) == (True, 6)
 
 
@@ -119,7 +120,7 @@ def test_one_far_off_cell_is_refused_before_it_is_allocated(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "text", ["B\nD", "B,D", "Stops\nB\nD", "Monday\n\n,Place,Note\n0,B,\n1,D,bell"]
+    "text", ["B\nD", "B,D", ",0\n0,B\n1,D", "Stops\nB\nD", "Monday\n\n,Place,Note\n0,B,\n1,D,bell"]
 )
 def test_a_plain_stop_list(saved, text):
     assert fr.read_stops(saved(text), network(LINE)) == [fr.Stop("B"), fr.Stop("D")]

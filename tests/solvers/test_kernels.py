@@ -19,7 +19,15 @@ def costs(request):
     from fuzzyroute.solvers.tours.translation import to_costs
 
     roads = fr.Network.from_matrix(random_times(40, seed=7, symmetric=request.param)[..., 3]).roads
-    return to_costs(Weights(LegTable(roads, np.arange(40), np.arange(40))))
+    return finish(to_costs(Weights(LegTable(roads, np.arange(40), np.arange(40)))))
+
+
+def finish(steps):
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            return end.value
 
 
 def length(costs, order):
@@ -54,11 +62,11 @@ def test_distances_between_points_are_those_of_the_model(metric):
     from fuzzyroute.solvers.tours.translation import to_costs
 
     roads = RoadGeometry(
-        np.random.default_rng(0).random((700, 2)) * 80, METRICS[metric], np.ones(4)
+        np.random.default_rng(0).random((1100, 2)) * 80, METRICS[metric], np.ones(4)
     )
-    nodes = np.arange(700)
-    costs = to_costs(Weights(LegTable(roads, nodes, nodes)))
-    orders = [np.random.default_rng(seed).permutation(700) for seed in range(3)]
+    nodes = np.arange(1100)
+    costs = finish(to_costs(Weights(LegTable(roads, nodes, nodes))))
+    orders = [np.random.default_rng(seed).permutation(1100) for seed in range(3)]
     scales = [
         tour_cost(costs, order) / roads.lengths(order, np.roll(order, 1)).sum() for order in orders
     ]
@@ -66,13 +74,42 @@ def test_distances_between_points_are_those_of_the_model(metric):
     assert scales == pytest.approx([2.0 ** round(np.log2(scales[0]))] * 3, rel=1e-8)
 
 
-def test_candidates_are_the_cheapest_legs(costs):
-    count = costs.near.shape[2]
+def test_candidates_are_distinct_sorted_and_begin_with_the_cheapest(costs):
     for side, matrix in enumerate([costs.matrix, costs.matrix.T]):
-        assert (costs.near_cost[side] == np.sort(matrix).astype(int)[:, :count]).all()
-        assert (
-            np.take_along_axis(matrix, costs.near[side], 1).astype(int) == costs.near_cost[side]
-        ).all()
+        near, prices = costs.near[side], costs.near_cost[side]
+        assert (prices[:, :5] == np.sort(matrix).astype(int)[:, :5]).all()
+        assert (np.take_along_axis(matrix, near, 1).astype(int) == prices).all()
+        assert (np.diff(prices) >= 0).all()
+        assert all(len({node, *others}) == near.shape[1] + 1 for node, others in enumerate(near))
+
+
+@pytest.mark.parametrize("size", [100, 1100])
+def test_candidates_bridge_the_gap_between_clusters(size):
+    from fuzzyroute.solvers.tours.translation import to_costs
+
+    nodes = np.arange(size)
+    points = np.random.default_rng(0).random((size, 2)) + 10 * (nodes[:, None] >= size // 2)
+    roads = RoadGeometry(points, METRICS["euclidean"], np.ones(4))
+    costs = finish(to_costs(Weights(LegTable(roads, nodes, nodes))))
+    gaps = roads.lengths(nodes[: size // 2, None], nodes[size // 2 :])
+    here, there = np.unravel_index(gaps.argmin(), gaps.shape)
+    assert there + size // 2 in costs.near[0, here]
+
+
+def test_replaying_a_journal_repeats_the_kept_trials(costs):
+    from fuzzyroute.solvers.tours.kicks import kick_and_repair
+    from fuzzyroute.solvers.tours.team import replay
+
+    leader, copy, changed = (shuffled_tour(40, seed=0) for _ in range(3))
+    kick_and_repair(costs, leader, np.arange(9))
+    journal = leader.journal[: leader.counts[0]]
+    replay(costs, copy, journal)
+    assert legs(copy.order, costs.directed) == legs(leader.order, costs.directed)
+    kick_and_repair(costs, changed, np.arange(30, 33))
+    before = length(costs, changed.order)
+    replay(costs, changed, journal)
+    assert sorted(changed.order) == list(range(40))
+    assert length(costs, changed.order) <= before
 
 
 def test_an_exchange_swaps_two_stretches_and_is_undone():

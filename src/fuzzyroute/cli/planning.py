@@ -26,7 +26,7 @@ def solve(
     problem, own = files.read()
     problem, settings = what.apply(problem, files), how.settings(components, own)
     out.check(problem.network, [*files.network, what.stops])
-    routes = None if initial is None else [given_route(initial, files)]
+    routes = None if initial is None else [given_route(initial, files, problem.network)]
     with progress_bar(settings.time_limit) as draw:
         plan = fr.solve(problem, settings, initial=routes, progress=draw)
     out.deliver(plan, problem.network)
@@ -46,7 +46,7 @@ def evaluate(
 ) -> None:
     """Check and time a route of your own. Search settings are accepted and have no effect."""
     problem, own = files.read()
-    names = given_route(route, files)
+    names = given_route(route, files, problem.network)
     problem = what.apply(problem, files, first=names[0] if names else None)
     out.check(problem.network, [*files.network, what.stops])
     out.deliver(fr.evaluate(problem, [names], how.settings(components, own)), problem.network)

@@ -1,5 +1,6 @@
 """The flags that say what is to be planned on the network."""
 
+from collections import defaultdict
 from collections.abc import Hashable
 from pathlib import Path
 from typing import Annotated, Any
@@ -43,7 +44,8 @@ class ProblemFlags:
         vehicle, *others = problem.vehicles
         is_default = bool(stops) and vehicle == fr.Vehicle(stops[0].place, end=stops[0].place)
         if self.stops is not None:
-            network, stops = self._stops(self.stops, network, files)
+            network, chosen = self._stops(self.stops, network, files)
+            stops = _with_details(chosen, stops)
         start = _either(self.start, self.start_anywhere, "--start or --start-anywhere")
         end = _either(self.end, self.open_end, "--end or --open")
         if start is None and is_default:
@@ -69,16 +71,26 @@ class ProblemFlags:
         )
 
 
-def given_route(given: str, files: FileFlags) -> list[Any]:
+def given_route(given: str, files: FileFlags, network: fr.Network) -> list[Any]:
     """Return the route in a flag's value, or in the file that it names."""
     if not _is_file(given):
-        return split_names(given)
+        points = points_in(given) if network.geography else None
+        return network.nearest(points) if points else split_names(given)
     source = fr.Source.open(given, **files.table_options)
     if source.head[:1] != "{":
         return read_names(source)
     route = read_plan(source).routes[0]
     start = [] if route.vehicle.start is fr.ANYWHERE else [route.vehicle.start]
     return [*start, *(visit.stop for visit in route.visits)]
+
+
+def _with_details(chosen: list[fr.Stop], known: list[fr.Stop]) -> list[fr.Stop]:
+    """Let a bare name pick the file's own stops, which may have ids and service times."""
+    by_name = defaultdict(list)
+    for stop in known:
+        for name in {str(stop.place), str(stop.name)} if not stop.bare else ():
+            by_name[name].append(stop)
+    return [s for stop in chosen for s in (stop.bare and by_name.get(str(stop.place))) or [stop]]
 
 
 def _is_file(given: str) -> bool:

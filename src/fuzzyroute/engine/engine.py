@@ -1,5 +1,6 @@
 """The engine: a set of components, and what can be asked of them."""
 
+import logging
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -17,6 +18,8 @@ from fuzzyroute.model.network import Network
 from fuzzyroute.model.plan import Plan, Progress, Stats
 from fuzzyroute.model.problem import Problem
 from fuzzyroute.search.budget import Budget, Signal
+
+_log = logging.getLogger(__name__)
 
 
 class Engine:
@@ -72,7 +75,11 @@ class Engine:
         `decimal`, `unit` and `speed`.
         """
         read, _ = read_files(self.registry.readers, path, {"directed": directed, **options})
-        return read if isinstance(read, Network) else read.network
+        if isinstance(read, Network):
+            return read
+        if not all(stop.bare for stop in read.stops):
+            _log.warning("The file's stop ids and service times are kept only by read_problem.")
+        return read.network
 
     def read_problem(self, path: Files, **options: Any) -> tuple[Problem, Config]:
         """Read like `read_network`, keeping any stops, vehicles and settings that the file has."""

@@ -20,6 +20,12 @@ def quick_orders(legs: LegTable) -> Ints:
     return np.array([_nearest_first(legs), np.append(0, downstream)])
 
 
+def seconds_for_quick_orders(legs: LegTable) -> float:
+    """Estimate how long `quick_orders` takes, so that a time limit can leave room for it."""
+    in_strips = isinstance(legs.roads, RoadGeometry) and legs.size > _MOST_FOR_NEAREST
+    return legs.size * (1e-6 if in_strips else 1e-5 + 4e-9 * legs.size)
+
+
 def _nearest_first(legs: LegTable) -> Ints:
     order = legs.nodes.copy()
     for done in range(1, legs.size):

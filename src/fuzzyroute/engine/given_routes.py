@@ -38,6 +38,10 @@ def order_of(problem: Problem, routes: Routes) -> Ints:
             repeated.append(name.name if isinstance(name, Stop) else name)
         else:
             foreign.append(place)
+    # Stops at the vehicle's own ends need no mention: they are served on leaving or on arriving.
+    vehicle = problem.vehicles[0]
+    first = list(waiting.pop(vehicle.start, ()))
+    order = dict.fromkeys([0, *first, *order, *waiting.pop(vehicle.end, ())])
     missing = [stop.name for node, stop in enumerate(calls, 1) if node not in order]
     faults = {"repeats": repeated, "misses": missing, "calls where there is no stop, at": foreign}
     if told := [f"{verb} {listing(dict.fromkeys(some))}" for verb, some in faults.items() if some]:
@@ -73,18 +77,17 @@ def _between_ends(problem: Problem, names: Sequence[Hashable]) -> Sequence[Hasha
     if not names or not _is_at(problem, names[-1], vehicle.end):
         raise InputError(
             f"The route must end where the vehicle ends, at {vehicle.end}. "
-            f"Add {vehicle.end} to it, or give the vehicle another end."
+            f"Add {vehicle.end} to it, or give the vehicle another end (--end, --open)."
         )
     return names[:-1]
 
 
 def _is_at(problem: Problem, name: Hashable, place: Hashable) -> bool:
-    try:
-        return _place(problem, name) == place
-    except InputError:
-        if any(str(stop.id) == str(name) for stop in problem.stops):
-            return False
-        raise
+    """Tell whether a name is the place's own, or the id of a stop there."""
+    named = [stop for stop in problem.calls if stop.id is not None and str(stop.id) == str(name)]
+    if named and name not in problem.network:
+        return named[0].place == place
+    return _place(problem, name) == place
 
 
 def _place(problem: Problem, name: Hashable) -> Hashable:

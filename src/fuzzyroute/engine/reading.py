@@ -12,6 +12,7 @@ from fuzzyroute.errors import FuzzyRouteError, InputError, PluginError, listing,
 from fuzzyroute.model.config import Config
 from fuzzyroute.model.network import Network
 from fuzzyroute.model.problem import Problem
+from fuzzyroute.model.roads import RoadGeometry, RoadList, Roads
 from fuzzyroute.text.clock import SECONDS_IN
 from fuzzyroute.text.source import File, Source
 
@@ -52,6 +53,7 @@ def _completed(contents: Contents, source: Source) -> tuple[Network | Problem, C
     if not isinstance(read, Network | Problem):
         raise TypeError(f"read returned a {type(read).__name__}, not a Network or a Problem")
     before = read if isinstance(read, Network) else read.network
+    _warn_of_idle_options(before.roads, source)
     network = attrs.evolve(before, notes=(*before.notes, *source.notes))
     if source.options.unit is not None:
         network = network.in_unit(source.options.unit)
@@ -63,6 +65,14 @@ def _completed(contents: Contents, source: Source) -> tuple[Network | Problem, C
     stops = [s if s.bare else attrs.evolve(s, service=s.service * scale) for s in read.stops]
     vehicles = [attrs.evolve(v, depart=v.depart and v.depart * scale) for v in read.vehicles]
     return Problem(network, stops, vehicles), config
+
+
+def _warn_of_idle_options(roads: Roads, source: Source) -> None:
+    directed = source.options.directed
+    if source.options.speed is not None and not isinstance(roads, RoadGeometry):
+        source.warn("The speed was not used: it is for a table of places with coordinates.")
+    if directed == roads.symmetric and (isinstance(roads, RoadList) or not directed):
+        source.warn("The direction given was not used: this file settles its own.")
 
 
 @contextmanager

@@ -5,6 +5,7 @@ from contextlib import closing, contextmanager
 
 import numpy as np
 
+from fuzzyroute.engine.fallback import seconds_for_quick_orders
 from fuzzyroute.errors import FuzzyRouteError, PluginError
 from fuzzyroute.fuzzy.arrays import Ints
 from fuzzyroute.model.plan import Progress, StopReason
@@ -27,6 +28,7 @@ class Run:
         self._budget = budget
         self._progress = progress
         self._reported = 0.0
+        self._last_resort = seconds_for_quick_orders(request.objective.legs)
         self._last = np.zeros((0, 0), dtype=np.int64)
 
     def search(self, name: str, solver: Solver) -> StopReason:
@@ -68,6 +70,8 @@ class Run:
                 self._report(self._standing())
             if reason := self._budget.reason_to_stop():
                 return reason
+            if self._request.best is None and self._budget.seconds_left < self._last_resort:
+                return "time-limit"
         return "finished"
 
     def _standing(self) -> Progress:

@@ -33,7 +33,11 @@ def itinerary_csv(plan: Plan, network: Network) -> str:
         for step, visit in steps_of(route):
             stop, (a1, a2, a3, a4) = visit.stop, visit.arrival
             promise = visit.arrival.quantile(plan.config.on_time)
-            times = [*map(moment.about, (a1, a2, a3)), moment.by(a4), moment.by(promise)]
+            times = [
+                *map(moment.by if a1 == a4 else moment.about, (a1, a2, a3)),
+                moment.by(a4),
+                moment.by(promise),
+            ]
             point = (
                 [] if geography is None else geography.points[network.index(stop.place)].tolist()
             )

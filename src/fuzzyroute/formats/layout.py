@@ -47,6 +47,8 @@ class MomentFormat(NamedTuple):
     by: Callable[[float], str]
 
     def describe(self, time: Trapezoid) -> str:
+        if time.a1 == time.a4:
+            return self.by(time.a4)
         return f"{span(self.about(time.a2), self.about(time.a3))}, by {self.by(time.a4)} at worst"
 
 

@@ -55,7 +55,7 @@ class MatrixReader:
         unit = unit_in_header(frame.header.cells[frame.side]) or source.options.unit
         flat, unit = parse_times(cells, where, source, unit)
         check_times(flat[:, None], where)
-        times, how = _mirrored(flat.reshape(size, size), blank, source.options.directed)
+        times, how = _mirrored(flat.reshape(size, size), blank, source)
         warn_of_lookalikes(source, labels)
         gaps = f"; {np.isinf(times).sum():,} legs have no road" if np.isinf(times).any() else ""
         note = f"Read a matrix of {size:,} places, {how}{gaps}."
@@ -83,6 +83,12 @@ def _frame(source: Source) -> _Frame | None:
 def _rows_in_order(source: Source, frame: _Frame) -> list[Row]:
     """Return each label's row, holding its times alone."""
     rows, size = grid_of(source).rows(after=frame.header.line), len(frame.labels)
+    # A footnote has a single cell, which is no place's label.
+    rows = [r for r in rows if sum(map(bool, r.cells)) > 1 or set(r.cells) & set(frame.labels)]
+    if frame.labels[-1].casefold() in ("total", "sum", "grand total"):
+        raise InputError(
+            f'{source.name}: "{frame.labels[-1]}" is no place. Remove its row and column.'
+        )
     sides = ["".join(row.cells[frame.side : frame.side + 1]) for row in rows]
     if set(sides) != set(frame.labels):
         spelling = {label.casefold(): label for label in frame.labels}
@@ -106,8 +112,16 @@ def _rows_in_order(source: Source, frame: _Frame) -> list[Row]:
     return [by_label[label] for label in frame.labels]
 
 
-def _mirrored(times: Floats, blank: Bools, directed: bool | None) -> tuple[Floats, str]:
+def _mirrored(times: Floats, blank: Bools, source: Source) -> tuple[Floats, str]:
     upper = np.triu_indices(len(times), 1)
-    if not directed and (blank[upper].all() or blank.T[upper].all()):
+    if source.options.directed:
+        return times, "rows being origins"
+    if blank[upper].all() or blank.T[upper].all():
         return np.minimum(times, times.T), "two-way, as half of it is empty"
+    if len(times) > 2 and times[upper].any() != times.T[upper].any():
+        source.warn(
+            "Half of the matrix is zero, so the other half holds both ways. If those legs "
+            "really take no time, give --directed."
+        )
+        return np.maximum(times, times.T), "two-way"
     return times, "rows being origins"

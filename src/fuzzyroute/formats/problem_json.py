@@ -27,6 +27,10 @@ class ProblemReader:
         with located(source.name):
             if isinstance(document, dict):  # a later format may have keys that are unknown here
                 require_format(document.get("format", parts.FORMAT), parts.FORMAT, "problem")
+                if "routes" in document:
+                    raise InputError(
+                        "This is a plan, not a problem. Give it as --route or --initial."
+                    )
             given = fields(
                 document,
                 ["format", "network"],

@@ -12,7 +12,7 @@ from fuzzyroute.model.network import Network
 from fuzzyroute.model.problem import NO_TIME, Stop
 from fuzzyroute.model.times import check_times
 from fuzzyroute.text.clock import SECONDS_IN
-from fuzzyroute.text.grids import grid_of
+from fuzzyroute.text.grids import Row, grid_of
 from fuzzyroute.text.source import Source
 from fuzzyroute.text.tables import Table, find_header, read_table
 
@@ -80,7 +80,8 @@ def service_times(table: Table, unit: str | None, bare: str | None) -> list[Time
     """Return each row's service time in `unit`. Bare numbers count in `bare`, or else in that."""
     if not table.has("service"):
         return [NO_TIME] * len(table.rows)
-    times, stated = table.times(["service"], bare or unit, empty="0")
+    roles = [role for role in ("service", "service_likely", "service_max") if table.has(role)]
+    times, stated = table.times(roles, bare or unit, empty="0")
     check_times(times, lambda row: f"{table.where(row)}: the service")
     if unit is None and stated not in (None, bare):
         raise InputError(
@@ -88,9 +89,14 @@ def service_times(table: Table, unit: str | None, bare: str | None) -> list[Time
             "times are in: --unit s, min or h."
         )
     if unit is not None and stated is not None:
-        table.source.notes.append(f"Service times were read in {stated}.")
+        if stated == "s" and 0 < times.max() < 60:
+            table.source.warn(
+                'Service times were read in seconds. For minutes, write "service (min)".'
+            )
+        else:
+            table.source.notes.append(f"Service times were read in {stated}.")
         times = times * SECONDS_IN[stated] / SECONDS_IN[unit]
-    return list(times[:, 0].tolist())
+    return list(times.tolist())
 
 
 def _is_header(roles: Collection[str]) -> bool:
@@ -101,6 +107,13 @@ def _plain_stops(source: Source, network: Network) -> list[Stop]:
     if "TOUR_SECTION" in source.head.upper():
         return [Stop(node) for node in read_tour(source)]
     rows, stops = grid_of(source).rows(), []
+    if (
+        rows
+        and not rows[0].cells[0]
+        and all(row.cells[0].isdigit() for row in rows[1:])
+        and rows[1:]
+    ):
+        rows = [Row(row.line, row.cells[1:]) for row in rows[1:]]  # an index column
     points = points_in(";".join(",".join(row.cells) for row in rows))
     if points and network.geography:
         return [Stop(place) for place in network.nearest(points)]

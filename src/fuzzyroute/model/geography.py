@@ -38,9 +38,7 @@ def snap(geography: Geography, roads: Roads, points: Any, names: Sequence[object
     names = list(map(tuple, wanted.tolist())) if names is None else names
     if not (sound := (np.abs(wanted) <= (90, 360)).all(axis=1)).all():
         bad = int(sound.argmin())
-        raise InputError(
-            f"{names[bad]} is at {wanted[bad].tolist()}: not a latitude and longitude."
-        )
+        raise InputError(f"{names[bad]} is off the globe. Latitude comes first, then longitude.")
     earth, usable = METRICS["haversine"], _usable(roads)
     chords, nearest = KDTree(earth.embed(geography.points[usable])).query(earth.embed(wanted))
     distances = zip(names, earth.from_chords(np.asarray(chords)), strict=True)

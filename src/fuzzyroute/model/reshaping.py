@@ -54,7 +54,10 @@ def spread(network: Network, overall: Spread, by_class: Mapping[str, Spread]) ->
     def widen(times: Floats) -> Floats:
         crisp = times[..., :1] == times[..., -1:]
         if not (crisp & (times > 0) & (times < np.inf)).any() and not crisp.all():
-            raise InputError("A spread is for crisp times, and this network's are fuzzy already.")
+            raise InputError(
+                "A spread is for crisp times, and this network's are fuzzy already. "
+                "Coordinates give crisp times at a single speed."
+            )
         with np.errstate(invalid="ignore"):
             return np.where(crisp & (times < np.inf), times * factors, times)
 
@@ -68,6 +71,8 @@ def combine(networks: Sequence[Network]) -> Network:
         raise InputError(f"Two to four matrices make a fuzzy network, not {len(networks)}.")
     first = networks[0]
     unit = next((network.unit for network in networks if network.unit), None)
+    if unit is not None and not all(network.unit for network in networks):
+        raise InputError(f"One matrix is in {unit}, and another states no unit. Give it: --unit.")
     layers = [
         _layer(first, network if unit is None else in_unit(network, unit), number)
         for number, network in enumerate(networks, 1)
@@ -109,7 +114,7 @@ def _layer(first: Network, network: Network, number: int) -> Floats:
 def _retimed(roads: Roads, change: Callable[[Floats], Floats]) -> Roads:
     if isinstance(roads, RoadGeometry):
         return attrs.evolve(roads, pace=change(roads.pace))
-    return attrs.evolve(roads, times=change(roads.times))
+    return attrs.evolve(roads, times=np.ascontiguousarray(change(roads.times)))
 
 
 def _factors(shares: Spread) -> Floats:

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from functools import cached_property
+from itertools import combinations_with_replacement
 from typing import Any, TypeAlias
 
 import attrs
@@ -14,6 +15,8 @@ from fuzzyroute.model.metrics import Metric
 
 #: A matrix or coordinates become a list of roads only up to this many places.
 MOST_PLACES_LISTED = 2_000
+#: A square of a matrix this wide stays in the processor's cache while it is transposed.
+_TILE = 128
 
 
 def _sealed(array: NDArray[Any]) -> NDArray[Any]:
@@ -45,13 +48,20 @@ class RoadMatrix:
 
     times: Floats = attrs.field(converter=_sealed)  # (n, n, 4), or (n, n, 1) if all are crisp
 
+    def __attrs_post_init__(self) -> None:
+        _ = self.symmetric, self.complete  # once and now, and not within a request's time limit
+
     @property
     def size(self) -> int:
         return len(self.times)
 
     @cached_property
     def symmetric(self) -> bool:
-        return bool(np.array_equal(self.times, self.times.transpose(1, 0, 2)))
+        tiles = [slice(first, first + _TILE) for first in range(0, self.size, _TILE)]
+        return all(
+            np.array_equal(self.times[rows, columns], self.times[columns, rows].swapaxes(0, 1))
+            for rows, columns in combinations_with_replacement(tiles, 2)
+        )
 
     @cached_property
     def complete(self) -> bool:
@@ -64,7 +74,9 @@ class RoadMatrix:
 
     def lengths(self, tails: Ints, heads: Ints) -> Floats:
         """Return each time as a multiple of `pace`; without a pace, its first corner."""
-        return np.asarray(self.times[tails, heads, 0], dtype=np.float64)
+        width = self.times.shape[-1]
+        lengths: Floats = self.times.ravel().take(tails * (self.size * width) + heads * width)
+        return lengths
 
     def between(self, tails: Ints, heads: Ints) -> Floats:
         times: Floats = self.times.reshape(self.size**2, -1).take(tails * self.size + heads, axis=0)

@@ -13,7 +13,7 @@ from fuzzyroute.search.ways import batches
 #: In place of a row: the vehicle may start, or end, anywhere.
 FREE = -1
 #: Blocks of this many legs stay in the processor's cache.
-_LEGS_PER_BLOCK = 20_000
+_LEGS_PER_BLOCK = 30_000
 
 
 @attrs.frozen(eq=False)
@@ -72,6 +72,14 @@ class LegTable:
     def times(self, tails: Ints, heads: Ints) -> Floats:
         """Return shape (..., 4) for nodes that broadcast to shape (...)."""
         return self.roads.between(*self._rows(tails, heads))
+
+    def real_times(self, tails: Ints, heads: Ints) -> tuple[Floats, Bools]:
+        """Return times that plugins can take, with missing legs as zero, and which those are."""
+        times = self.times(tails, heads)
+        missing = np.isinf(times[..., 0])
+        if not self.roads.complete:
+            times[missing] = 0
+        return times, missing
 
     def lengths(self, tails: Ints, heads: Ints) -> Floats:
         """Return one number a leg: see `RoadMatrix.lengths`."""

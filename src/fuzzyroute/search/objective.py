@@ -1,6 +1,5 @@
 """The exact score of routes, a batch at a time."""
 
-from collections.abc import Iterator
 from functools import cached_property
 
 import attrs
@@ -9,9 +8,6 @@ import numpy as np
 from fuzzyroute.fuzzy.arrays import Bools, Floats, Ints
 from fuzzyroute.search.criterion import Criterion, Grades
 from fuzzyroute.search.legs import LegTable
-
-#: Up to this many nodes, the channels of all legs are kept once they have been worked out.
-_MOST_KEPT = 1_200
 
 
 @attrs.frozen(eq=False)
@@ -31,18 +27,12 @@ class Objective:
 
     def channels(self, tails: Ints, heads: Ints) -> tuple[Floats, Bools]:
         """Return legs as shape (..., channels), and which are missing; those count as no time."""
-        times = self.legs.times(tails, heads)
-        missing = np.isinf(times[..., 0])
-        times[missing] = 0
+        times, missing = self.legs.real_times(tails, heads)
         channels = self.criterion.encode(times)
         if self.legs.has_free_end:
             absent = self.legs.absent(tails, heads)[..., None]
             channels = np.where(absent, self.criterion.neutral, channels)
         return channels, missing
-
-    def channel_blocks(self) -> Iterator[tuple[Floats, Bools]]:
-        """Yield `channels` for all legs, some rows at a time."""
-        return iter(self._kept_blocks) if self.legs.size <= _MOST_KEPT else self._blocks()
 
     def totals(self, orders: Ints) -> tuple[Floats, Ints]:
         """Return the combined channels of orders, and how many missing legs each uses."""
@@ -60,10 +50,3 @@ class Objective:
     def grade(self, orders: Ints) -> Grades:
         """Shape (..., size) in, shape (...) out. An order with a missing leg gets `NO_GRADE`."""
         return self.grade_totals(*self.totals(orders))
-
-    @cached_property
-    def _kept_blocks(self) -> list[tuple[Floats, Bools]]:
-        return list(self._blocks())
-
-    def _blocks(self) -> Iterator[tuple[Floats, Bools]]:
-        return (self.channels(tails, self.legs.nodes) for tails in self.legs.blocks())

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import attrs
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fuzzyroute.errors import UnsupportedError
 from fuzzyroute.fuzzy.arrays import Floats, Ints
@@ -29,28 +30,39 @@ class Weights:
     """A crisp number for each leg, infinite where there is none. A route's sum guides a search."""
 
     legs: LegTable
-    #: Shape (size, size); None means that each leg weighs its length.
-    values: Floats | None = None
+    #: Weighs legs on demand, from tails and heads. None means that each weighs its length.
+    price: Callable[[Ints, Ints], Floats] | None = None
 
     @property
     def symmetric(self) -> bool:
         """Whether every tour weighs the same in both directions."""
         return self.legs.two_way and self.legs.closed
 
-    def between(self, tails: Ints, heads: Ints) -> Floats:
+    def between(self, tails: ArrayLike, heads: ArrayLike) -> Floats:
         """Return the weights of legs between nodes, which broadcast."""
-        return self.legs.lengths(tails, heads) if self.values is None else self.values[tails, heads]
+        return (self.price or self.legs.lengths)(np.asarray(tails), np.asarray(heads))
 
     def matrix(self) -> Floats:
         """Return all weights as a new array. Large problems on coordinates are refused."""
-        if self.values is not None:
-            return self.values.copy()
         if _too_many_points(self.legs):
             raise UnsupportedError(
                 f"Coordinates become a matrix of weights only up to {MOST_POINTS_TABULATED:,} "
                 f"stops, and this problem has {self.legs.size:,}."
             )
         return np.concatenate([self.between(rows, self.legs.nodes) for rows in self.legs.blocks()])
+
+    def with_bonus(self, tail: int, head: int, bonus: float) -> "Weights":
+        """Make one leg lighter; on a two-way network, in both directions."""
+        mirrored = self.legs.two_way and (self.legs.closed or 0 not in (tail, head))
+
+        def price(tails: Ints, heads: Ints) -> Floats:
+            weights = self.between(tails, heads)
+            for a, b in [(tail, head), (head, tail)][: 1 + mirrored]:
+                if (tails == a).any():
+                    weights = np.where((tails == a) & (heads == b), weights - bonus, weights)
+            return weights
+
+        return Weights(self.legs, price)
 
 
 @attrs.frozen(eq=False)
@@ -102,14 +114,12 @@ class Weigher:
 
     def of_legs(self, defuzzify: Callable[[Floats], Floats]) -> Weights:
         """Weigh each leg by itself."""
-        legs = self.objective.legs
-        blocks = []
-        for tails in legs.blocks():
-            times = legs.times(tails, legs.nodes)
-            missing = np.isinf(times[..., 0])
-            times[missing] = 0
-            blocks.append(np.where(missing, np.inf, defuzzify(times)))
-        return Weights(legs, np.concatenate(blocks))
+
+        def price(tails: Ints, heads: Ints) -> Floats:
+            times, missing = self.objective.legs.real_times(tails, heads)
+            return np.where(missing, np.inf, defuzzify(times))
+
+        return Weights(self.objective.legs, price)
 
     def of_channels(self, slope: Floats, caps: Floats | None) -> Weights:
         """Weigh summed channels by their slope, and maximised ones by their excess over a cap."""
@@ -117,15 +127,17 @@ class Weigher:
         capped = (
             [] if caps is None else [(c, caps[c]) for c in np.flatnonzero(~summed & (slope > 0))]
         )
-        blocks = []
-        for channels, missing in self.objective.channel_blocks():
-            block = np.where(missing, np.inf, 0.0)
+
+        def price(tails: Ints, heads: Ints) -> Floats:
+            channels, missing = self.objective.channels(tails, heads)
+            weights = np.where(missing, np.inf, 0.0)
             for channel in np.flatnonzero(summed & (slope != 0)):
-                block += slope[channel] * channels[..., channel]
+                weights += slope[channel] * channels[..., channel]
             for channel, cap in capped:
-                block += slope[channel] * np.maximum(channels[..., channel] - cap, 0)
-            blocks.append(block)
-        return Weights(self.objective.legs, np.concatenate(blocks))
+                weights += slope[channel] * np.maximum(channels[..., channel] - cap, 0)
+            return weights
+
+        return Weights(self.objective.legs, price)
 
     def _typical_total(self) -> Floats:
         """Estimate a short route's channels from the second-shortest leg out of some nodes."""

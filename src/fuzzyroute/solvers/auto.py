@@ -7,17 +7,28 @@ import attrs
 from fuzzyroute.search.request import Request
 
 #: Up to these many nodes a proof takes hundredths of a second, with bounds and without.
-_MOST_PROVEN = 13
-_MOST_ENUMERATED = 9
+_MOST_PROVEN, _MOST_ENUMERATED = 13, 9
+#: With no time limit, a population past this many nodes would take minutes.
+_MOST_BRED = 20_000
 
 
 @attrs.frozen
 class Auto:
-    """Picks a solver by the problem's size and by what each solver supports."""
+    """Picks a solver by the problem's size, the time limit and what each solver supports."""
 
     def choose(self, request: Request, able: Sequence[str]) -> str:
         criterion = request.objective.criterion
         bounded = criterion.monotone and criterion.bounded
-        small = request.size <= (_MOST_PROVEN if bounded else _MOST_ENUMERATED)
-        preferred = ("exhaustive", "ga") if small else ("ga",)
+        if request.size <= (_MOST_PROVEN if bounded else _MOST_ENUMERATED):
+            preferred = ["exhaustive", "ga"]
+        else:
+            preferred = ["ga" if _has_time_to_breed(request) else "local"]
         return next((name for name in preferred if name in able), able[0])
+
+
+def _has_time_to_breed(request: Request) -> bool:
+    """Even a small population beats local search, but only once it has converged."""
+    if request.config.time_limit is None:
+        return request.size <= _MOST_BRED
+    seconds_for_smallest: float = 0.04 * (request.size / 1_000) ** 1.6 / request.config.threads
+    return request.config.time_limit >= seconds_for_smallest

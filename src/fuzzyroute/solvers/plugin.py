@@ -7,6 +7,7 @@ from fuzzyroute.solvers.auto import Auto
 from fuzzyroute.solvers.classic import ClassicAntColony, ClassicGenetic
 from fuzzyroute.solvers.exhaustive import Exhaustive
 from fuzzyroute.solvers.ga import Genetic
+from fuzzyroute.solvers.local import Local
 
 
 @hookimpl
@@ -15,6 +16,7 @@ def fuzzyroute_solvers() -> dict[str, type[Solver] | type[Chooser]]:
         "auto": Auto,
         "aco": AntColony,
         "ga": Genetic,
+        "local": Local,
         "exhaustive": Exhaustive,
         "aco-classic": ClassicAntColony,
         "ga-classic": ClassicGenetic,

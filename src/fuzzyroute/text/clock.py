@@ -13,7 +13,7 @@ _SPELLINGS = {
 }
 UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings}
 
-_DURATION = re.compile(r"(\d{1,9}):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
+_DURATION = re.compile(r"(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
 _TIME_OF_DAY = re.compile(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d))?\s*([ap]m)?", re.IGNORECASE)
 
 
@@ -32,10 +32,11 @@ def unit_in_header(header: str) -> str | None:
 
 
 def duration_seconds(text: str) -> float | None:
-    """Read h:mm:ss, or return None."""
+    """Read h:mm:ss, perhaps after "2 days", or return None."""
     if (parts := _DURATION.fullmatch(text)) is None:
         return None
-    return 3600 * int(parts[1]) + 60 * int(parts[2]) + float(parts[3].replace(",", "."))
+    hours = 24 * int(parts[1] or 0) + int(parts[2])
+    return 3600 * hours + 60 * int(parts[3]) + float(parts[4].replace(",", "."))
 
 
 def time_of_day(text: str, unit: str | None) -> float:

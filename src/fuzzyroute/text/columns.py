@@ -14,7 +14,7 @@ _NAMES = {
     "a3": "a3",
     "a4": "a4",
     "min": "min minimum mintime timemin low best optimistic",
-    "likely": "likely mostlikely likelytime timelikely typical mode",
+    "likely": "likely mostlikely likelytime timelikely typical mode avg average mean avgtime",
     "max": "max maximum maxtime timemax high worst pessimistic",
     "time": "time traveltime duration drivetime drivingtime minutes mins seconds secs hours",
     "oneway": "oneway directed",
@@ -28,6 +28,8 @@ _NAMES = {
     "x": "x easting",
     "y": "y northing",
     "service": "service servicetime dwell dwelltime",
+    "service_likely": "servicelikely",
+    "service_max": "servicemax",
 }
 _ROLES = {name: role for role, names in _NAMES.items() for name in names.split()}
 

@@ -61,6 +61,8 @@ class Source:
                 f'Unknown option "{option}".{did_you_mean(option, known)} '
                 f"The options for reading are {listing(known)}."
             )
+        if not isinstance(options.get("columns", {}), Mapping):
+            raise InputError('columns must map roles to names, such as {"from": "Start"}.')
         is_path = isinstance(file, str | PathLike)
         if not is_path and not hasattr(file, "read"):
             raise InputError(f"Expected a path or an open file, not a {type(file).__name__}.")

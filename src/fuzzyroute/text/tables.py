@@ -68,7 +68,13 @@ class Table:
 
         Empty cells are read as `empty`.
         """
-        stated = {unit_in_header(self.header.cells[self.column(role)]) for role in roles} - {None}
+        first, *others = (unit_in_header(self.header.cells[self.column(role)]) for role in roles)
+        is_minimum = (
+            others
+            and not any(others)
+            and self.header.cells[self.column(roles[0])].lower().endswith("min")
+        )
+        stated = {None if is_minimum else first, *others} - {None}
         if len(stated) > 1:
             raise InputError(
                 f"{self.source.line(self.header.line)}: the times are in several units."

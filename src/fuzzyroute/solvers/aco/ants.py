@@ -10,10 +10,11 @@ from fuzzyroute.solvers.tours.dice import below, uniform
 from fuzzyroute.solvers.tours.jit import inline, kernel, routine
 from fuzzyroute.solvers.tours.lin_kernighan import NO_NODE, repair
 from fuzzyroute.solvers.tours.tour import (
-    JOURNALLED,
     Tour,
+    begin_trial,
     beside,
     exchange,
+    keep_trial,
     steps,
     undo,
     wake,
@@ -53,12 +54,13 @@ def send_ants(
     """
     total = 0
     for _ in range(count):
-        tour.counts[JOURNALLED] = 0
+        mark = begin_trial(tour)
         gain = _walk(costs, trails, tour, memory) + repair(costs, tour)
         if gain >= -slack * uniform(tour.dice):
             total += gain
+            keep_trial(tour)
         else:
-            undo(tour, 0)
+            undo(tour, mark)
     return total
 
 

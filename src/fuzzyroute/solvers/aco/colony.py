@@ -6,19 +6,21 @@ import attrs
 import numpy as np
 
 from fuzzyroute.fuzzy.arrays import Floats, Ints
-from fuzzyroute.solvers.aco.ants import Memory, Trails, lay_trails, new_memory, send_ants
-from fuzzyroute.solvers.tours.construction import wander
-from fuzzyroute.solvers.tours.costs import FORWARD, MISSING, UNBOUNDED, Costs, tour_cost
+from fuzzyroute.solvers.aco.ants import Trails, lay_trails, new_memory, send_ants
+from fuzzyroute.solvers.tours.costs import FORWARD, MISSING, UNBOUNDED, Costs
 from fuzzyroute.solvers.tours.errand import Errand
-from fuzzyroute.solvers.tours.lin_kernighan import descend
-from fuzzyroute.solvers.tours.tour import Tour, load, new_tour, wake_all
+from fuzzyroute.solvers.tours.team import Team
+from fuzzyroute.solvers.tours.tour import Tour
 
 #: The floor of the trails, whose ceiling is 1.
 _FAINTEST = 0.1
 #: A colony ends after this many ants for each node have brought no improvement.
 _PATIENCE = 5
 _LEAST_PATIENCE = 1_000
+#: With no deadline it also ends after this many times as many ants.
+_LIFETIME = 2
 _FRUITLESS_COLONIES = 6
+#: An ant's tour may be this many usual steps longer than the colony's, and still replace it.
 _SLACK = 0.5
 
 
@@ -43,37 +45,23 @@ class Colony:
     def _forage(
         self, errand: Errand, start: Ints | None, patience: int
     ) -> Generator[Ints | None, None, int]:
-        costs = errand.costs
-        workers = [
-            (new_tour(errand.size, errand.rng), new_memory(errand.size, self.detours))
-            for _ in range(errand.crew.size)
-        ]
-        tour = workers[0][0]
-        if start is None:
-            wander(costs, tour, 0.0)
-        else:
-            load(tour, start)
-            wake_all(tour, start)
-        yield from descend(costs, tour)
-        best, shortest = tour.order.copy(), tour_cost(costs, tour.order)
-        yield best
+        costs, team = errand.costs, Team(errand)
+        yield from team.begin(start)
+        best, shortest = team.tour.order.copy(), team.length
         step = _usual_step(costs)
         trails = Trails(np.ones(costs.near.shape[1:]), _visibility(costs, step, self.beta))
+        memories = [new_memory(errand.size, self.detours) for _ in range(errand.crew.size)]
 
-        def work(worker: tuple[Tour, Memory]) -> int:
-            return send_ants(costs, trails, *worker, self.ants, _SLACK * step)
+        def walk(thread: int, tour: Tour) -> int:
+            return send_ants(costs, trails, tour, memories[thread], self.ants, _SLACK * step)
 
-        length, idle = shortest, 0
-        while idle < patience:
-            for other, _ in workers:
-                if other is not tour:
-                    load(other, tour.order)
-            gains = errand.crew.map(work, workers)
-            tour, length = workers[int(np.argmax(gains))][0], length - max(gains)
-            lay_trails(costs, trails, tour, self.rho, _FAINTEST)
-            idle += self.ants * len(workers)
-            if length < shortest:
-                best, shortest, idle = tour.order.copy(), length, 0
+        idle = sent = 0
+        while idle < patience and (errand.timed or sent < _LIFETIME * patience):
+            team.run(walk)
+            lay_trails(costs, trails, team.tour, self.rho, _FAINTEST)
+            idle, sent = (count + self.ants * len(memories) for count in (idle, sent))
+            if team.length < shortest:
+                best, shortest, idle = team.tour.order.copy(), team.length, 0
             yield best
         return shortest
 

@@ -11,7 +11,7 @@ from fuzzyroute.solvers.ga.cycles import Cycles, find_cycles, new_cycles
 from fuzzyroute.solvers.ga.links import CUT, JOIN, Links, edit, unroll
 from fuzzyroute.solvers.ga.subtours import Subtours, mend, new_subtours
 from fuzzyroute.solvers.tours.costs import Costs
-from fuzzyroute.solvers.tours.dice import Dice, new_dice
+from fuzzyroute.solvers.tours.dice import Dice, below, new_dice
 from fuzzyroute.solvers.tours.jit import inline, kernel, routine
 
 
@@ -61,8 +61,11 @@ def breed(costs: Costs, population: Population, nursery: Nursery, couples: Ints)
             continue
         _begin(child, a)
         best, gain, edits = 0.0, 0, 0
-        for number in range(count):
-            _swap_legs(costs, child, nursery.cycles, number)
+        for number in range(count + _blends(nursery.cycles, count)):
+            if number < count:
+                _swap_legs(costs, child, nursery.cycles, number)
+            else:
+                _swap_several(costs, child, nursery.cycles, count, nursery.dice)
             mend(costs, child, nursery.subtours)
             if child.counts[GAIN] > 0:
                 merit = _merit(population, child, couple[0], costs.directed)
@@ -104,6 +107,21 @@ def _swap_legs(costs: Costs, child: Child, cycles: Cycles, number: int) -> None:
         change(costs, child, CUT, nodes[index], nodes[index + 1])
     for index in range(0, len(nodes), 2):
         change(costs, child, JOIN, nodes[index], nodes[index - 1])
+
+
+@inline
+def _blends(cycles: Cycles, count: int) -> int:
+    """Parents that differ little have few cycles, so the spare children blend several."""
+    return min(len(cycles.starts) - 1 - count, count - 2)
+
+
+@routine
+def _swap_several(costs: Costs, child: Child, cycles: Cycles, count: int, dice: Dice) -> None:
+    """Swap each cycle with even odds. Some changes pay, or leave one tour, only together."""
+    certain = below(dice, count)
+    for number in range(count):
+        if number == certain or below(dice, 2):
+            _swap_legs(costs, child, cycles, number)
 
 
 @routine

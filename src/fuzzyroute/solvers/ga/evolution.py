@@ -1,5 +1,6 @@
 """The life of populations: founding, generations, and starting again."""
 
+import math
 import time
 from collections.abc import Generator, Iterator
 
@@ -17,21 +18,22 @@ from fuzzyroute.solvers.ga.breeding import (
     new_population,
 )
 from fuzzyroute.solvers.ga.links import links_of, unroll
+from fuzzyroute.solvers.ga.sizing import next_size, usual_size
 from fuzzyroute.solvers.tours.construction import wander
 from fuzzyroute.solvers.tours.costs import UNBOUNDED, tour_cost
 from fuzzyroute.solvers.tours.errand import Errand
 from fuzzyroute.solvers.tours.lin_kernighan import descend
-from fuzzyroute.solvers.tours.tour import Tour, load, new_tour, wake_all
+from fuzzyroute.solvers.tours.team import Team
+from fuzzyroute.solvers.tours.tour import Tour, new_tour
 
-_USUAL_POPULATION = 100
-_FIRST_TIMED_POPULATION = 30
-_LARGEST_POPULATION = 400
 #: With time to spare, this many populations in a row must fail to improve before giving up.
-_FRUITLESS_RUNS = 4
-_STALLED_GENERATIONS = 40
+_FRUITLESS_RUNS = 6
+_STALLED_GENERATIONS, _BARREN_GENERATIONS = 40, 2
+#: In this last share of the time, ever fewer of the best tours breed, to converge by the deadline.
+_ENDGAME = 0.3
 _WHIM = 0.2
 #: About this many nodes, over all couples, are handled between two looks at the clock.
-_NODES_PER_STEP = 100_000
+_NODES_PER_STEP = 50_000
 
 
 @attrs.frozen
@@ -41,64 +43,79 @@ class Evolution:
 
     def search(self, errand: Errand) -> Iterator[Ints | None]:
         """Evolve one population or, given a deadline, ever larger ones that fit the time left."""
-        count = self.population or (_FIRST_TIMED_POPULATION if errand.timed else _USUAL_POPULATION)
-        shortest, fruitless = UNBOUNDED, 0
+        began, team = time.perf_counter(), Team(errand)
+        yield from team.begin(errand.start)
+        nurseries = [
+            new_nursery(errand.size, self.children, errand.rng) for _ in range(errand.crew.size)
+        ]
+        # Breeding a tour to the end takes about this many times as long as making it.
+        seconds_a_tour = (
+            (time.perf_counter() - began) * (1 + errand.size**0.5 / 12) / errand.crew.size
+        )
+        elders, fruitless, count = [team.tour.order], 0, 0
+        shortest = UNBOUNDED
         while fruitless < _FRUITLESS_RUNS:
-            began = time.perf_counter()
-            length = yield from self._evolve(errand, count)
+            affordable = errand.seconds_left / seconds_a_tour
+            count = self.population or (
+                next_size(count, affordable) if errand.timed else usual_size(errand.size)
+            )
+            began, endgame = time.perf_counter(), _ENDGAME * errand.seconds_left
+            population = yield from _found(errand, count)
+            best = yield from _evolve(errand, population, nurseries, endgame)
+            seconds_a_tour = (time.perf_counter() - began) / count
+            # Earlier winners would have taken the population over. Now they can only add to it.
+            elders.append(best)
+            best = yield from _evolve(errand, _gathered(errand, elders), nurseries, endgame=0)
             if not errand.timed:
                 return
-            fruitless = 0 if length < shortest else fruitless + 1
-            shortest = min(shortest, length)
-            affordable = int(0.8 * count * errand.seconds_left / (time.perf_counter() - began))
-            count = self.population or max(10, min(affordable, 4 * count, _LARGEST_POPULATION))
-
-    def _evolve(self, errand: Errand, count: int) -> Generator[Ints | None, None, int]:
-        population = yield from _found(errand, count)
-        crew = range(errand.crew.size)
-        nurseries = [new_nursery(errand.size, self.children, errand.rng) for _ in crew]
-        lengths = population.lengths
-        stalled = barren = 0
-        while stalled < _STALLED_GENERATIONS and barren < 3:
-            before = lengths.copy()
-            yield from _generation(errand, population, nurseries)
-            stalled = 0 if lengths.min() < before.min() else stalled + 1
-            barren = 0 if (lengths < before).any() else barren + 1
-            order = np.empty(errand.size, dtype=np.int64)
-            unroll(population.links[lengths.argmin()], order)
-            yield order
-        return int(lengths.min())
+            elders.append(best)
+            length = tour_cost(errand.costs, best)
+            fruitless, shortest = 0 if length < shortest else fruitless + 1, min(shortest, length)
 
 
-def _found(errand: Errand, count: int) -> Generator[Ints | None, None, Population]:
-    """Make a population of local optima. The first is yielded, so that there is a route early."""
-    links = np.zeros((count, errand.size, 2), dtype=np.int32)
-    lengths = np.zeros(count, dtype=np.int64)
+def _found(errand: Errand, count: int) -> Generator[None, None, Population]:
+    """Make a population of local optima."""
+    orders: list[list[Ints]] = [[] for _ in range(errand.crew.size)]
 
-    def found(tour: Tour, members: range) -> Iterator[None]:
-        for member in members:
-            if member == 0 and errand.start is not None:
-                load(tour, errand.start)
-                wake_all(tour, errand.start)
-            else:
-                wander(errand.costs, tour, _WHIM if member else 0.0)
-            yield from descend(errand.costs, tour)
-            links[member], lengths[member] = (
-                links_of(tour.order),
-                tour_cost(errand.costs, tour.order),
-            )
-            yield None
+    def found(thread: int, tour: Tour) -> Iterator[None]:
+        for number, _ in enumerate(range(thread, count, errand.crew.size), 1):
+            wander(errand.costs, tour, _WHIM)
+            yield from descend(errand.costs, tour, _NODES_PER_STEP // 10)
+            orders[thread].append(tour.order.copy())
+            if number % (1 + _NODES_PER_STEP // 20 // errand.size) == 0:
+                yield None
 
-    tours = [new_tour(errand.size, errand.rng) for _ in range(errand.crew.size)]
-    yield from found(tours[0], range(1))
-    yield tours[0].order.copy()
-    shares = (range(1 + worker, count, len(tours)) for worker in range(len(tours)))
-    yield from errand.crew.interleave(map(found, tours, shares))
-    return new_population(links, lengths)
+    tours = [new_tour(errand.size, errand.rng) for _ in orders]
+    yield from errand.crew.interleave(found(*job) for job in enumerate(tours))
+    return _gathered(errand, [order for share in orders for order in share])
 
 
-def _generation(errand: Errand, population: Population, nurseries: list[Nursery]) -> Iterator[None]:
-    ring = errand.rng.permutation(len(population.lengths))
+def _gathered(errand: Errand, orders: list[Ints]) -> Population:
+    lengths = np.array([tour_cost(errand.costs, order) for order in orders])
+    return new_population(np.array([links_of(order) for order in orders]), lengths)
+
+
+def _evolve(
+    errand: Errand, population: Population, nurseries: list[Nursery], endgame: float
+) -> Generator[Ints | None, None, Ints]:
+    """Breed until nothing improves, and return the best tour."""
+    lengths, order = population.lengths, np.empty(errand.size, dtype=np.int64)
+    stalled = barren = 0
+    while stalled < _STALLED_GENERATIONS and barren < _BARREN_GENERATIONS:
+        before = lengths.copy()
+        share = errand.seconds_left / endgame if 0 < endgame < math.inf else 1
+        breeders = np.argsort(lengths, kind="stable")[: max(3, math.ceil(share * len(lengths)))]
+        yield from _generation(errand, population, errand.rng.permutation(breeders), nurseries)
+        stalled = 0 if lengths.min() < before.min() else stalled + 1
+        barren = 0 if (lengths < before).any() else barren + 1
+        unroll(population.links[lengths.argmin()], order)
+        yield order.copy()
+    return order
+
+
+def _generation(
+    errand: Errand, population: Population, ring: Ints, nurseries: list[Nursery]
+) -> Iterator[None]:
     couples = np.column_stack([ring, np.roll(ring, -1)])
 
     def work(job: tuple[Nursery, Ints]) -> Ints:

@@ -9,8 +9,9 @@ import numpy as np
 
 from fuzzyroute.fuzzy.arrays import Floats, Ints, split
 from fuzzyroute.search.request import Request, Step
+from fuzzyroute.search.slopes import corner_slope
 from fuzzyroute.search.weights import Weights
-from fuzzyroute.solvers.steering.polishing import polish
+from fuzzyroute.solvers.steering.polishing import MOST_POLISHED, polish
 from fuzzyroute.solvers.steering.refining import refine, settle
 from fuzzyroute.solvers.steering.variations import Proposal
 from fuzzyroute.solvers.tours.crew import Crew
@@ -24,7 +25,8 @@ _FEWEST_NODES = 8
 _CRISP_SHARE = 0.7
 #: With this many legs, a route that is this much heavier cannot win by luck or by one leg.
 _FEWEST_TO_TELL, _FAR = 100, 0.01
-_POLISHED_ROUTES = 2_500_000
+#: How many routes polishing grades if the objective is rugged, and if weights follow it closely.
+_POLISHED_ROUTES, _CHECKED_ROUTES = 2_500_000, 30_000
 
 
 def steer(request: Request, search: CrispSearch) -> Iterator[Step]:
@@ -48,9 +50,9 @@ class _Pilot:
         """The weights are exact, so one search is the whole job but for settling ties."""
         request = self.request
         weights = request.weights()
-        yield from self._solve(weights, share=1 if weights.values is None else 0.95)
-        if weights.values is not None and request.best is not None:
-            yield from polish(request, _POLISHED_ROUTES // 10)
+        yield from self._solve(weights, share=1 if weights.price is None else 0.95)
+        if weights.price is not None and request.best is not None:
+            yield from polish(request, _CHECKED_ROUTES)
             score, grade = request.objective.criterion.score, request.objective.criterion.grade
             nudged = request.weigher.of_legs(lambda t: score(t) + 1e-4 * grade(t).median)
             yield (yield from settle(request, Proposal(nudged, request.best), request.best))
@@ -74,8 +76,8 @@ class _Pilot:
                 shortcuts.append(weights)
         yield from self._solve(main, _CRISP_SHARE)
         yield from refine(request)
-        yield from polish(request, _POLISHED_ROUTES)
-        for weights in shortcuts:
+        yield from polish(request, _POLISHED_ROUTES if _is_rugged(request) else _CHECKED_ROUTES)
+        for weights in shortcuts if request.size > MOST_POLISHED else ():
             before = request.best
             if not (yield from self._misleads(weights, main)):
                 yield from self._solve(weights, _CRISP_SHARE)
@@ -94,8 +96,7 @@ class _Pilot:
 
     def _solve(self, weights: Weights, share: float, known: Ints | None = None) -> Iterator[Step]:
         request, legs = self.request, weights.legs
-        costs = to_costs(weights, known)
-        yield None
+        costs = yield from to_costs(weights, known)
         start = self.warm_start if known is None else known
         errand = Errand(
             costs,
@@ -111,6 +112,16 @@ class _Pilot:
         # A huge number that stands for "no road" leaves the real legs few digits: zoom in.
         if known is None and request.best is not None and is_coarse(costs, legs, request.best):
             yield from self._solve(weights, share, request.best)
+
+
+def _is_rugged(request: Request) -> bool:
+    """Tell whether the score may differ much from the weights, even near the best route."""
+    objective, criterion = request.objective, request.objective.criterion
+    if request.best is None or not (criterion.monotone and criterion.additive):
+        return True
+    totals = objective.duration(request.best) * np.linspace(0.9, 1.1, 9)[:, None]
+    slopes = [slope for total in totals if (slope := corner_slope(criterion, total)) is not None]
+    return len(slopes) < len(totals) or bool(np.ptp(slopes, axis=0).max() > 0.01)
 
 
 def _midpoints(times: Floats) -> Floats:
@@ -136,6 +147,4 @@ def _alike(first: Weights, second: Weights) -> bool:
 
 def warm_up(name: str, search: CrispSearch) -> None:
     """Compile a crisp search, and all that steers it."""
-    import scipy.spatial  # noqa: F401  (loading it takes longer than many a search)
-
     rehearse(name, lambda toy: steer(toy, search), refine, lambda toy: polish(toy, routes=1))

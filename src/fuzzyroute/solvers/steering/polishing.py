@@ -14,7 +14,7 @@ from fuzzyroute.search.request import Request, Step
 from fuzzyroute.search.slopes import plateau_edge
 from fuzzyroute.solvers.steering.neighbours import moved, moves_for, neighbour_totals
 
-MOST_NODES = 50
+MOST_POLISHED = 50
 #: Several walkers move at once, so that each call of a plugin grades about this many routes.
 _ROUTES_PER_STEP = 16_000
 _LOOKS_PER_ORDER = 25
@@ -23,7 +23,7 @@ _FRESH_START = 0.3
 
 def polish(request: Request, routes: int) -> Iterator[Step]:
     """Grade about `routes` neighbours, in descents from kicks of the best order."""
-    if request.size > MOST_NODES or request.best is None:
+    if request.size > MOST_POLISHED or request.best is None:
         return
     objective, moves = request.objective, moves_for(request.size)
     routes = min(routes, _LOOKS_PER_ORDER * math.factorial(request.size - 1))

@@ -16,7 +16,7 @@ from fuzzyroute.solvers.tours.tour import load, new_tour, wake_all
 from fuzzyroute.solvers.tours.translation import to_costs, to_nodes, to_orders, to_tour
 
 #: Each round weighs every leg again. Together they may weigh about this many, within these bounds.
-_LEGS_WEIGHED, _FEWEST_ROUNDS, _MOST_ROUNDS = 20_000_000, 3, 40
+_LEGS_WEIGHED, _FEWEST_ROUNDS, _MOST_ROUNDS = 10_000_000, 2, 40
 _KICKS_PER_NODE, _MOST_KICKS, _KICKS_PER_STEP = 10, 2_000, 200
 
 
@@ -40,7 +40,7 @@ def refine(request: Request) -> Iterator[Step]:
 def settle(request: Request, proposal: Proposal, order: Ints) -> Generator[None, None, Ints]:
     """Run chained Lin-Kernighan from an order, kicking around the focus."""
     legs = proposal.weights.legs
-    costs = to_costs(proposal.weights, known=order)
+    costs = yield from to_costs(proposal.weights, known=order)
     start = to_tour(legs, order)
     tour = new_tour(len(start), request.rng)
     load(tour, start)
@@ -77,8 +77,8 @@ def _pursue(request: Request, lean: Floats | None, rounds: int) -> Iterator[Step
         proposal = propose(request.weigher, order, slope, options[turn % len(options)])
         turn, idle = turn + 1, idle + 1
         yield None
+        rounds -= 1
         if proposal is not None:
-            rounds -= 1
             found = yield from settle(request, proposal, order)
             yield found
             if merit(found).beats(merit(order)):

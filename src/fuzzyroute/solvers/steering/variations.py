@@ -59,10 +59,12 @@ def propose(weigher: Weigher, order: Ints, slope: Floats, variation: Variation) 
             if rival is None:
                 return None
             focus = np.array(rival[:2])
-            _reward(weights, *rival)
+            weights = weights.with_bonus(*rival)
         else:  # the leg that holds the maximum is worth what it adds to the next highest
             holder = legs[:, channel].argmax()
-            _reward(weights, order[holder], heads[holder], -slope[channel] * (top - runner_up))
+            weights = weights.with_bonus(
+                order[holder], heads[holder], -slope[channel] * (top - runner_up)
+            )
     return Proposal(weights, focus) if len(focus) else None
 
 
@@ -76,26 +78,21 @@ def _rival(
     rank: int,
 ) -> tuple[int, int, float] | None:
     """Find a leg whose higher value may repay the detour. Return its ends and its bonus."""
-    objective, matrix = weigher.objective, weights.matrix()
-    values = np.concatenate([block[..., channel] for block, _ in objective.channel_blocks()])
-    tails, heads = np.nonzero((values > top) & objective.legs.possible)
-    if objective.legs.two_way:
-        once = (tails < heads) | ((heads == 0) & (not objective.legs.closed))
-        tails, heads = tails[once], heads[once]
+    legs, after = weights.legs, np.roll(order, -1)
     leaving, entering = np.empty((2, len(order)))
-    leaving[order] = entering[np.roll(order, -1)] = matrix[order, np.roll(order, -1)]
-    bonuses = worth * (values[tails, heads] - top)
-    promise = bonuses - matrix[tails, heads] + np.maximum(leaving[tails], entering[heads])
-    hopeful = np.flatnonzero(promise > 0)
-    if len(hopeful) <= rank:
+    leaving[order] = entering[after] = weights.between(order, after)
+    hopefuls = []
+    for tails in legs.blocks():
+        bonuses = worth * (weigher.objective.channels(tails, legs.nodes)[0][..., channel] - top)
+        once = (tails < legs.nodes) | ((legs.nodes == 0) & (not legs.closed))
+        rows, heads = np.nonzero((bonuses > 0) & (once if legs.two_way else tails != legs.nodes))
+        starts, bonus = tails[rows, 0], bonuses[rows, heads]
+        promise = (
+            bonus - weights.between(starts, heads) + np.maximum(leaving[starts], entering[heads])
+        )
+        hopefuls.append(np.column_stack([promise, starts, heads, bonus])[promise > 0])
+    found = np.concatenate(hopefuls)
+    if len(found) <= rank:
         return None
-    chosen = hopeful[np.argsort(-promise[hopeful], kind="stable")[rank]]
-    return int(tails[chosen]), int(heads[chosen]), float(bonuses[chosen])
-
-
-def _reward(weights: Weights, tail: int, head: int, bonus: float) -> None:
-    assert weights.values is not None
-    legs = weights.legs
-    weights.values[tail, head] -= bonus
-    if legs.two_way and (legs.closed or 0 not in (tail, head)):
-        weights.values[head, tail] -= bonus
+    _, tail, head, bonus = found[np.argsort(-found[:, 0], kind="stable")[rank]]
+    return int(tail), int(head), float(bonus)

@@ -4,13 +4,15 @@ Whole numbers make gains exact, so a search ends and never mistakes rounding for
 """
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fuzzyroute.fuzzy.arrays import Floats, Ints
 from fuzzyroute.solvers.tours.jit import inline, kernel
+
+Singles: TypeAlias = NDArray[np.float32]
 
 #: No real leg costs more.
 HIGHEST = 2**35
@@ -27,7 +29,7 @@ FORWARD, BACKWARD = 0, 1
 class Costs(NamedTuple):
     #: The rows of the first nodes; of all nodes, unless the rest are measured between points.
     #: Single precision halves the memory, and keeps 24 bits of any cost however large.
-    matrix: NDArray[np.float32]
+    matrix: Singles
     points: Floats  # (nodes, 3)
     diameter: float  # of the sphere that the points lie on, in cost units; 0 for flat space
     rounding: float

@@ -6,10 +6,11 @@ from fuzzyroute.solvers.tours.dice import below
 from fuzzyroute.solvers.tours.jit import inline, kernel, routine
 from fuzzyroute.solvers.tours.lin_kernighan import repair
 from fuzzyroute.solvers.tours.tour import (
-    JOURNALLED,
     Tour,
+    begin_trial,
     beside,
     exchange,
+    keep_trial,
     steps,
     undo,
     wake,
@@ -27,12 +28,13 @@ def kick_and_repair(costs: Costs, tour: Tour, centres: Ints) -> int:
     """Kick once around each of the centres, and return the gain."""
     total = 0
     for centre in centres:
-        tour.counts[JOURNALLED] = 0
+        mark = begin_trial(tour)
         gain = _double_bridge(costs, tour, centre) + repair(costs, tour)
         if gain >= 0:
             total += gain
+            keep_trial(tour)
         else:
-            undo(tour, 0)
+            undo(tour, mark)
     return total
 
 

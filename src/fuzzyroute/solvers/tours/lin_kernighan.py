@@ -26,12 +26,11 @@ from fuzzyroute.solvers.tours.tour import (
 NO_NODE = -1
 #: A move that does not yet pay is tried only if it reverses less than about this many nodes.
 _REACH = 1_000
-_NODES_PER_STEP = 2_000
 
 
-def descend(costs: Costs, tour: Tour) -> Iterator[None]:
+def descend(costs: Costs, tour: Tour, nodes_per_step: int = 1_000) -> Iterator[None]:
     """Improve around the nodes that are awake until none is, pausing now and then."""
-    while _descend_some(costs, tour, _NODES_PER_STEP):
+    while _descend_some(costs, tour, nodes_per_step):
         yield None
 
 
@@ -51,7 +50,7 @@ def repair(costs: Costs, tour: Tour) -> int:
     gain = 0
     while tour.counts[AWAKE] > 0:
         node = next_awake(tour)
-        if tour.counts[JOURNALLED] < JOURNAL_SIZE - 3 * CHAIN_DEPTH:
+        if tour.counts[JOURNALLED] < JOURNAL_SIZE - 4 * CHAIN_DEPTH:
             gain += _improve(costs, tour, node)
     return gain
 

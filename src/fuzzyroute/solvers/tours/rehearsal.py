@@ -19,7 +19,7 @@ from fuzzyroute.search.request import Request, Step
 from fuzzyroute.solvers.tours.jit import announcing
 
 _SIZE = 10
-_STEPS = 16
+_STEPS = 40
 _lock = threading.Lock()
 #: Like the machine code that it stands for, this belongs to the process.
 _rehearsed: set[str] = set()

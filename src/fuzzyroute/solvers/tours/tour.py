@@ -9,7 +9,7 @@ from fuzzyroute.solvers.tours.costs import FORWARD
 from fuzzyroute.solvers.tours.dice import Dice, new_dice
 from fuzzyroute.solvers.tours.jit import inline, kernel, routine
 
-JOURNAL_SIZE = 4096
+JOURNAL_SIZE = 16_384
 #: The most 3-opt moves in one Lin-Kernighan chain.
 CHAIN_DEPTH = 8
 
@@ -20,7 +20,9 @@ JOURNALLED, FIRST_AWAKE, AWAKE = 0, 1, 2
 class Tour(NamedTuple):
     order: Ints
     position: Ints  # of each node in `order`
-    journal: Ints  # (first position, length) of each reversal
+    #: Each reversal as its first position, its length, and the nodes a, b ... c, d around it.
+    #: An entry of no length ends a trial that was kept.
+    journal: Ints
     queue: Ints  # a ring of the nodes around which an improvement may be found
     is_awake: Bools
     chain: Ints  # the six nodes of each move in the chain being tried
@@ -32,7 +34,7 @@ def new_tour(size: int, rng: np.random.Generator) -> Tour:
     return Tour(
         order=np.arange(size),
         position=np.arange(size),
-        journal=np.zeros((JOURNAL_SIZE, 2), dtype=np.int64),
+        journal=np.zeros((JOURNAL_SIZE, 6), dtype=np.int64),
         queue=np.zeros(size, dtype=np.int64),
         is_awake=np.zeros(size, dtype=bool),
         chain=np.zeros((CHAIN_DEPTH, 6), dtype=np.int64),
@@ -69,10 +71,27 @@ def steps(tour: Tour, side: int, start: int, node: int) -> int:
 
 @routine
 def reverse(tour: Tour, first: int, length: int) -> None:
-    entry = tour.counts[JOURNALLED]
-    tour.journal[entry, 0], tour.journal[entry, 1] = first, length
-    tour.counts[JOURNALLED] = entry + 1
-    _mirror(tour, first, length)
+    if length > 1:
+        entry, last = tour.journal[tour.counts[JOURNALLED]], wrap(tour, first + length - 1)
+        entry[0], entry[1] = first, length
+        entry[2], entry[3] = tour.order[wrap(tour, first - 1)], tour.order[first]
+        entry[4], entry[5] = tour.order[last], tour.order[wrap(tour, last + 1)]
+        tour.counts[JOURNALLED] += 1
+        _mirror(tour, first, length)
+
+
+@inline
+def begin_trial(tour: Tour) -> int:
+    """Return the mark to undo to. Kept trials stay in the journal while there is room."""
+    if tour.counts[JOURNALLED] > JOURNAL_SIZE // 2:
+        tour.counts[JOURNALLED] = 0
+    return int(tour.counts[JOURNALLED])
+
+
+@inline
+def keep_trial(tour: Tour) -> None:
+    tour.journal[tour.counts[JOURNALLED], 1] = 0
+    tour.counts[JOURNALLED] += 1
 
 
 @routine

@@ -5,35 +5,37 @@ fixed leg. That keeps the costs symmetric, so that a search may reverse stretche
 """
 
 import math
+from collections.abc import Generator
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from fuzzyroute.fuzzy.arrays import Floats, Ints
 from fuzzyroute.model.roads import RoadGeometry
 from fuzzyroute.search.legs import LegTable
 from fuzzyroute.search.weights import Weights
 from fuzzyroute.solvers.tours.candidates import with_candidates
-from fuzzyroute.solvers.tours.costs import FIXED, HIGHEST, MISSING, Costs, tour_cost
+from fuzzyroute.solvers.tours.costs import FIXED, HIGHEST, MISSING, Costs, Singles, tour_cost
+from fuzzyroute.solvers.tours.jit import kernel
 
 #: Up to this many points a matrix is quicker than measuring each distance again.
-_MOST_POINTS_IN_MATRIX = 500
+_MOST_POINTS_IN_MATRIX = 1_000
 _COARSE = 2**13
 _NO_LISTS = np.zeros((0, 0, 0), dtype=np.int64)
 
 
-def to_costs(weights: Weights, known: Ints | None = None) -> Costs:
-    """Scale weights to whole numbers.
+def to_costs(weights: Weights, known: Ints | None = None) -> Generator[None, None, Costs]:
+    """Scale weights to whole numbers, pausing now and then.
 
     Given a `known` order, legs that alone outweigh it are cut down, to resolve the others finely.
     """
     legs = weights.legs
-    by_points = weights.values is None and legs.size > _MOST_POINTS_IN_MATRIX
+    by_points = weights.price is None and legs.size > _MOST_POINTS_IN_MATRIX
     if isinstance(legs.roads, RoadGeometry) and by_points:
         costs = _from_points(legs, legs.roads)
     else:
-        costs = _from_matrix(legs, _above_floor(weights.matrix()), known)
-    return with_candidates(costs, legs.size + _is_split(legs))
+        costs = yield from _from_matrix(weights, known)
+    return (yield from with_candidates(costs, legs.size + _is_split(legs)))
 
 
 def is_coarse(costs: Costs, legs: LegTable, order: Ints) -> bool:
@@ -75,28 +77,67 @@ def _is_split(legs: LegTable) -> bool:
     return legs.two_way and not legs.closed
 
 
-def _above_floor(matrix: Floats) -> Floats:
-    """Take off what every tour pays anyway, so that a large offset costs no precision."""
-    np.fill_diagonal(matrix, np.inf)
-    for part in (matrix[0, 1:], matrix[1:, 0], matrix[1:, 1:]):
-        if (least := part.min()) < np.inf:
-            part -= least
-    return matrix
+def _from_matrix(weights: Weights, known: Ints | None) -> Generator[None, None, Costs]:
+    legs, split = weights.legs, _is_split(weights.legs)
+    blocks = []
+    # What every tour pays anyway is taken off, so that a large offset costs no precision.
+    leaving, entering = (_above_least(weights.between(*ends)) for ends in _depot_legs(legs))
+    floor, top = np.inf, -np.inf
+    for tails in legs.blocks():
+        tails = tails[tails[:, 0] > 0]
+        blocks.append(block := weights.between(tails, legs.nodes[1:]))
+        block[np.arange(len(tails)), tails[:, 0] - 1] = np.nan
+        floor = min(floor, np.fmin.reduce(block, axis=None, initial=np.inf))
+        top = max(top, _highest(block, legs.complete))
+        yield None
+    floor = floor if floor < np.inf else 0.0
+    ceiling = max(top - floor, _highest(leaving, False), _highest(entering, False), 0)
+    if known is not None:
+        inner = (weights.between(known[1:-1], known[2:]) - floor).sum()
+        whole = 2 * (inner + leaving[known[1] - 1] + entering[known[-1] - 1])
+        ceiling = whole if 0 < whole < ceiling else ceiling
+
+    scale = 2.0 ** min(_doublings(ceiling), 1000)
+    matrix = np.empty((legs.size + split,) * 2, dtype=np.float32)
+    row = first = 1 + split
+    ends = np.empty((2, legs.size - 1), dtype=np.float32)
+    ceiling = float(ceiling)
+    _quantise(np.array([leaving, entering]), 0.0, ceiling, scale, ends, 0, 0)
+    while blocks:
+        block = np.ascontiguousarray(blocks.pop(0))
+        _quantise(block, float(floor), ceiling, scale, matrix, row, first)
+        row += len(block)
+        yield None
+    if split:
+        matrix[:2] = _end_rows(*ends)
+        matrix[2:, :2] = ends.T
+    else:
+        matrix[0, 0], matrix[0, 1:], matrix[1:, 0] = MISSING, *ends
+    return Costs(matrix, np.zeros((0, 3)), 0.0, 0.0, not legs.two_way, _NO_LISTS, _NO_LISTS)
 
 
-def _from_matrix(legs: LegTable, matrix: Floats, known: Ints | None) -> Costs:
-    missing = np.isinf(matrix)
-    matrix[missing] = 0
-    ceiling = matrix.max()
-    if known is not None and 0 < (whole := 2 * matrix[known, np.roll(known, -1)].sum()) < ceiling:
-        matrix.clip(max=(ceiling := whole), out=matrix)
-    scaled = np.ldexp(matrix, _doublings(ceiling), out=matrix).astype(np.float32, order="C")
-    scaled[missing] = MISSING
-    if _is_split(legs):
-        scaled = np.pad(scaled, ((1, 0), (1, 0)))
-        scaled[:2] = ends = _end_rows(scaled[1, 2:], scaled[2:, 1])
-        scaled[:, :2] = ends.T
-    return Costs(scaled, np.zeros((0, 3)), 0.0, 0.0, not legs.two_way, _NO_LISTS, _NO_LISTS)
+@kernel
+def _quantise(
+    weights: Floats, floor: float, ceiling: float, scale: float, out: Singles, top: int, left: int
+) -> None:
+    """Write scaled weights into a matrix, from a row and a column on."""
+    for row in range(len(weights)):
+        line = out[top + row, left:]
+        for column, weight in enumerate(weights[row]):
+            line[column] = min(weight - floor, ceiling) * scale if weight < np.inf else MISSING
+
+
+def _depot_legs(legs: LegTable) -> list[tuple[Ints, Ints]]:
+    return [(legs.nodes[:1], legs.nodes[1:]), (legs.nodes[1:], legs.nodes[:1])]
+
+
+def _above_least(weights: Floats) -> Floats:
+    return weights - float(weights.min()) if weights.min() < np.inf else weights
+
+
+def _highest(weights: Floats, complete: bool) -> float:
+    real = weights if complete else weights[weights < np.inf]
+    return float(np.fmax.reduce(real, axis=None, initial=-np.inf))
 
 
 def _from_points(legs: LegTable, roads: RoadGeometry) -> Costs:
@@ -116,7 +157,7 @@ def _from_points(legs: LegTable, roads: RoadGeometry) -> Costs:
     return Costs(matrix, points, 2 * metric.radius * scale, rounding, False, _NO_LISTS, _NO_LISTS)
 
 
-def _end_rows(from_start: ArrayLike, to_end: ArrayLike) -> NDArray[np.float32]:
+def _end_rows(from_start: ArrayLike, to_end: ArrayLike) -> Singles:
     corner = [[MISSING, FIXED], [FIXED, MISSING]]
     return np.hstack([corner, np.array([from_start, to_end])]).astype(np.float32, order="C")
 
