@@ -17,21 +17,20 @@ from fuzzyroute.solvers.ga.breeding import (
     new_nursery,
     new_population,
 )
+from fuzzyroute.solvers.ga.founding import Founder
 from fuzzyroute.solvers.ga.links import links_of, unroll
 from fuzzyroute.solvers.ga.sizing import next_size, usual_size
-from fuzzyroute.solvers.tours.construction import wander
 from fuzzyroute.solvers.tours.costs import UNBOUNDED, tour_cost
 from fuzzyroute.solvers.tours.errand import Errand
-from fuzzyroute.solvers.tours.lin_kernighan import descend
 from fuzzyroute.solvers.tours.team import Team
-from fuzzyroute.solvers.tours.tour import Tour, new_tour
 
 #: With time to spare, this many populations in a row must fail to improve before giving up.
 _FRUITLESS_RUNS = 6
 _STALLED_GENERATIONS, _BARREN_GENERATIONS = 40, 2
 #: In this last share of the time, ever fewer of the best tours breed, to converge by the deadline.
 _ENDGAME = 0.3
-_WHIM = 0.2
+#: After each population, its best tour is kicked for this share of the time that it took.
+_KICKING = 0.15
 #: About this many nodes, over all couples, are handled between two looks at the clock.
 _NODES_PER_STEP = 50_000
 
@@ -52,7 +51,9 @@ class Evolution:
         seconds_a_tour = (
             (time.perf_counter() - began) * (1 + errand.size**0.5 / 12) / errand.crew.size
         )
-        elders, fruitless, count = [team.tour.order], 0, 0
+        founder = yield from Founder.of(errand)
+        best = team.tour.order.copy()
+        elders, fruitless, count = [best], 0, 0
         shortest = UNBOUNDED
         while fruitless < _FRUITLESS_RUNS:
             affordable = errand.seconds_left / seconds_a_tour
@@ -60,34 +61,31 @@ class Evolution:
                 next_size(count, affordable) if errand.timed else usual_size(errand.size)
             )
             began, endgame = time.perf_counter(), _ENDGAME * errand.seconds_left
-            population = yield from _found(errand, count)
-            best = yield from _evolve(errand, population, nurseries, endgame)
-            seconds_a_tour = (time.perf_counter() - began) / count
-            # Earlier winners would have taken the population over. Now they can only add to it.
-            elders.append(best)
-            best = yield from _evolve(errand, _gathered(errand, elders), nurseries, endgame=0)
+            if count:
+                population = _gathered(errand, (yield from founder.found(count)))
+                elders.append((yield from _evolve(errand, population, nurseries, endgame)))
+                seconds_a_tour, founder = (time.perf_counter() - began) / count, founder.turned()
+                # Earlier winners would have taken the population over. Now they can only add.
+                best = yield from _evolve(errand, _gathered(errand, elders), nurseries, endgame=0)
             if not errand.timed:
                 return
+            until = time.perf_counter() + (
+                _KICKING * seconds_a_tour * count if count else errand.seconds_left
+            )
+            best = yield from _kicked(team, best, until)
             elders.append(best)
-            length = tour_cost(errand.costs, best)
-            fruitless, shortest = 0 if length < shortest else fruitless + 1, min(shortest, length)
+            fruitless = 0 if team.length < shortest else fruitless + 1
+            shortest = min(shortest, team.length)
 
 
-def _found(errand: Errand, count: int) -> Generator[None, None, Population]:
-    """Make a population of local optima."""
-    orders: list[list[Ints]] = [[] for _ in range(errand.crew.size)]
-
-    def found(thread: int, tour: Tour) -> Iterator[None]:
-        for number, _ in enumerate(range(thread, count, errand.crew.size), 1):
-            wander(errand.costs, tour, _WHIM)
-            yield from descend(errand.costs, tour, _NODES_PER_STEP // 10)
-            orders[thread].append(tour.order.copy())
-            if number % (1 + _NODES_PER_STEP // 20 // errand.size) == 0:
-                yield None
-
-    tours = [new_tour(errand.size, errand.rng) for _ in orders]
-    yield from errand.crew.interleave(found(*job) for job in enumerate(tours))
-    return _gathered(errand, [order for share in orders for order in share])
+def _kicked(team: Team, order: Ints, until: float) -> Generator[Ints | None, None, Ints]:
+    """Chained Lin-Kernighan finds what no tour of a population had, and pays off at once."""
+    yield from team.begin(order)
+    while time.perf_counter() < until:
+        before = team.length
+        team.kick()
+        yield team.tour.order.copy() if team.length < before else None
+    return team.tour.order.copy()
 
 
 def _gathered(errand: Errand, orders: list[Ints]) -> Population:

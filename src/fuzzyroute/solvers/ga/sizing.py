@@ -10,7 +10,12 @@ def usual_size(nodes: int) -> int:
 
 
 def next_size(last: int, affordable: float) -> int:
-    """Grow from run to run, but spend all that is left on a run that would be the last anyway."""
+    """Grow from run to run, but spend all that is left on a run that would be the last anyway.
+
+    Return 0 if no population that could add anything has time to converge.
+    """
+    if last and affordable < max(last / 3, _SMALLEST):
+        return 0
     wanted = min(_GROWTH * last or _FIRST, _LARGEST)
     if affordable < (1 + _GROWTH) * wanted:
         wanted = min(int(0.9 * affordable), _LARGEST)

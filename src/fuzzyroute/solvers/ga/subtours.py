@@ -141,9 +141,9 @@ def _join_cheapest(costs: Costs, child: Child, parts: Subtours, count: int) -> i
     best = (UNBOUNDED, EMPTY, EMPTY, EMPTY, EMPTY)
     for a in parts.members[:count]:
         for slot in range(costs.near.shape[2]):
-            c = costs.near[FORWARD, a, slot]
+            c, price = costs.near[FORWARD, a, slot], costs.near_cost[FORWARD, a, slot]
             if not parts.is_member[c]:
-                best = _cheaper(costs, child, a, c, costs.near_cost[FORWARD, a, slot], best)
+                best = _cheaper(costs, child, a, c, price, best)
     if best[1] == EMPTY:
         size = len(child.order)
         for a in parts.members[: count : 1 + count * size // _MOST_PAIRS]:

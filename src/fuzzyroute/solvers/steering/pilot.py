@@ -16,7 +16,9 @@ from fuzzyroute.solvers.steering.refining import refine, settle
 from fuzzyroute.solvers.steering.variations import Proposal
 from fuzzyroute.solvers.tours.crew import Crew
 from fuzzyroute.solvers.tours.errand import CrispSearch, Errand
+from fuzzyroute.solvers.tours.locality import renumbered
 from fuzzyroute.solvers.tours.rehearsal import rehearse
+from fuzzyroute.solvers.tours.tolls import with_tolls
 from fuzzyroute.solvers.tours.translation import is_coarse, to_costs, to_orders, to_tour
 
 #: Kernels need a few nodes to cut and join. Smaller problems have few enough orders to try all.
@@ -96,21 +98,22 @@ class _Pilot:
 
     def _solve(self, weights: Weights, share: float, known: Ints | None = None) -> Iterator[Step]:
         request, legs = self.request, weights.legs
-        costs = yield from to_costs(weights, known)
+        scaled = yield from to_costs(weights, known)
+        costs, old = yield from renumbered((yield from with_tolls(scaled)))
         start = self.warm_start if known is None else known
         errand = Errand(
             costs,
             np.random.default_rng(request.config.seed),
             self.crew,
-            None if start is None else to_tour(legs, start),
+            None if start is None else np.argsort(old)[to_tour(legs, start)],
             time.perf_counter() + share * request.seconds_left,
         )
         for tour in self.search(errand):
-            yield None if tour is None else to_orders(legs, tour)
+            yield None if tour is None else to_orders(legs, old[tour])
             if errand.seconds_left < 0 and share < 1:
                 return
         # A huge number that stands for "no road" leaves the real legs few digits: zoom in.
-        if known is None and request.best is not None and is_coarse(costs, legs, request.best):
+        if known is None and request.best is not None and is_coarse(scaled, legs, request.best):
             yield from self._solve(weights, share, request.best)
 
 

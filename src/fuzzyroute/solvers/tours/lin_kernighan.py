@@ -10,7 +10,6 @@ from fuzzyroute.solvers.tours.costs import BACKWARD, FORWARD, UNBOUNDED, Costs, 
 from fuzzyroute.solvers.tours.jit import inline, kernel, routine
 from fuzzyroute.solvers.tours.tour import (
     AWAKE,
-    CHAIN_DEPTH,
     JOURNAL_SIZE,
     JOURNALLED,
     Tour,
@@ -50,7 +49,7 @@ def repair(costs: Costs, tour: Tour) -> int:
     gain = 0
     while tour.counts[AWAKE] > 0:
         node = next_awake(tour)
-        if tour.counts[JOURNALLED] < JOURNAL_SIZE - 4 * CHAIN_DEPTH:
+        if tour.counts[JOURNALLED] < JOURNAL_SIZE - 4 * len(tour.chain):
             gain += _improve(costs, tour, node)
     return gain
 
@@ -62,10 +61,10 @@ def _improve(costs: Costs, tour: Tour, t1: int) -> int:
     for first_side in (FORWARD, BACKWARD):
         t2 = beside(tour, first_side, t1)
         gain = cost_along(costs, first_side, t1, t2)
-        for depth in range(CHAIN_DEPTH):
+        for depth in range(len(tour.chain)):
             tour.chain[depth, 0], tour.chain[depth, 1] = t1, t2
             gain, closed = _choose_move(costs, tour, depth, gain)
-            if gain == -UNBOUNDED or (not closed and depth == CHAIN_DEPTH - 1):
+            if gain == -UNBOUNDED or (not closed and depth == len(tour.chain) - 1):
                 break
             t2 = _make_move(tour, depth)
             if closed:

@@ -6,11 +6,14 @@ thread keeps can be replayed on another's copy.
 
 from collections.abc import Callable, Iterator
 
+import numpy as np
+
 from fuzzyroute.fuzzy.arrays import Ints
 from fuzzyroute.solvers.tours.construction import wander
 from fuzzyroute.solvers.tours.costs import BACKWARD, FORWARD, Costs, tour_cost
 from fuzzyroute.solvers.tours.errand import Errand
 from fuzzyroute.solvers.tours.jit import inline, kernel
+from fuzzyroute.solvers.tours.kicks import kick_and_repair
 from fuzzyroute.solvers.tours.lin_kernighan import descend
 from fuzzyroute.solvers.tours.tour import (
     JOURNALLED,
@@ -26,6 +29,7 @@ from fuzzyroute.solvers.tours.tour import (
 )
 
 _STEPS_PER_REPORT = 20
+_KICKS_PER_STEP = 100
 
 
 class Team:
@@ -48,6 +52,15 @@ class Team:
             yield None if step % _STEPS_PER_REPORT else tour.order.copy()
         self.length = tour_cost(costs, tour.order)
         yield tour.order.copy()
+
+    def kick(self) -> int:
+        """Run a step of kicks and return how many. A thread keeps to a stretch, for its cache."""
+        errand, rng = self._errand, self._errand.rng
+        firsts = rng.integers(errand.size, size=(errand.crew.size, 1))
+        offsets = rng.integers(10 * _KICKS_PER_STEP, size=(errand.crew.size, _KICKS_PER_STEP))
+        centres = self.tour.order[(firsts + np.sort(offsets)) % errand.size]
+        self.run(lambda thread, tour: kick_and_repair(errand.costs, tour, centres[thread]))
+        return centres.size
 
     def run(self, trials: Callable[[int, Tour], int]) -> None:
         """Let each thread, by number, run trials on its copy and report the gain. Merge those."""
