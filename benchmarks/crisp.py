@@ -14,10 +14,12 @@ class Instance(NamedTuple):
     #: Whole numbers, in the order of `network.places`.
     matrix: np.ndarray
 
-    def shuffled(self, seed: int) -> tuple[np.ndarray, np.ndarray]:
+    def order(self, seed: int) -> np.ndarray:
         """Renumber the nodes: some peers take no seed, and pr2392 is listed in its best order."""
-        nodes = np.random.default_rng(seed).permutation(len(self.matrix))
-        return nodes, self.matrix[np.ix_(nodes, nodes)]
+        return np.random.default_rng(seed).permutation(len(self.matrix))
+
+    def shuffled(self, seed: int) -> np.ndarray:
+        return self.matrix[np.ix_(self.order(seed), self.order(seed))]
 
 
 def length(matrix: np.ndarray, tour: list[int]) -> int:

@@ -14,11 +14,13 @@ class Outcome(NamedTuple):
     megabytes: float
 
 
-def run(*arguments: object) -> Outcome:
+def run(*arguments: object, environment: dict[str, str] | None = None) -> Outcome:
     """Run Python with the arguments. Its peak memory is at least this process's at the time."""
     with tempfile.TemporaryFile("w+") as output:
         began = time.perf_counter()
-        process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=output)
+        process = subprocess.Popen(
+            [sys.executable, *map(str, arguments)], stdout=output, env=environment
+        )
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - began
         process.returncode = os.waitstatus_to_exitcode(status)

@@ -4,7 +4,6 @@ The shortcuts solve a crisp problem with the same solver, on midpoints or on ran
 """
 
 import itertools
-import sys
 
 import numpy as np
 
@@ -38,8 +37,6 @@ def trials(size: int, solver: str, one_way: bool):
             plan = fr.solve(problem, solver=solver, **settings)
             multiple = plan.stats.seconds / on_midpoints.stats.seconds
             gain = better - plan.score if ranking == "deadline" else 1 - plan.score / better
-            if "-v" in sys.argv:
-                print(settings, f"{gain:.3%} {multiple:.1f}", on_midpoints.stats.seconds)
             yield ranking, gain, multiple
 
 

@@ -1,4 +1,7 @@
-"""Solving, reading and writing as functions, over an engine with all installed plugins."""
+"""Solving, reading and writing as functions, over an engine with all installed plugins.
+
+Formats are imported when they are used, to keep `import fuzzyroute` quick.
+"""
 
 from collections.abc import Callable, Mapping
 from functools import cache
@@ -9,10 +12,6 @@ from typing import Any
 from fuzzyroute.engine.engine import Engine
 from fuzzyroute.engine.given_routes import Routes
 from fuzzyroute.engine.reading import Files
-from fuzzyroute.formats import outputs, plan_json, stop_list
-from fuzzyroute.formats.json_parts import dump_json
-from fuzzyroute.formats.problem_json import problem_document
-from fuzzyroute.formats.writing import write_whole
 from fuzzyroute.model.config import Config
 from fuzzyroute.model.network import Network
 from fuzzyroute.model.plan import Plan, Progress
@@ -68,16 +67,22 @@ def read_problem(path: Files, **options: Any) -> tuple[Problem, Config]:
 
 def read_stops(path: File, network: Network, **options: Any) -> list[Stop]:
     """Read a list or table of stops, given by place or by latitude and longitude."""
+    from fuzzyroute.formats import stop_list
+
     return stop_list.read_stops(Source.open(path, **options), network)
 
 
 def read_plan(path: File) -> Plan:
     """Load a plan that was written as JSON."""
+    from fuzzyroute.formats import plan_json
+
     return plan_json.read_plan(Source.open(path))
 
 
 def write_plan(plan: Plan, path: str | PathLike[str], network: Network | None = None) -> None:
     """Write .json or, given the network, .csv, .geojson or .txt; whole or not at all."""
+    from fuzzyroute.formats import outputs
+
     outputs.write_plan(plan, Path(path), network, default_engine().registry)
 
 
@@ -85,6 +90,10 @@ def write_problem(
     problem: Problem, path: str | PathLike[str], config: Config | None = None
 ) -> None:
     """Write the JSON document that `read_problem` and the command read; whole or not at all."""
+    from fuzzyroute.formats.json_parts import dump_json
+    from fuzzyroute.formats.problem_json import problem_document
+    from fuzzyroute.formats.writing import write_whole
+
     document = problem_document(problem, config or Config(), default_engine().registry)
     write_whole(Path(path), f"{dump_json(document)}\n".encode())
 

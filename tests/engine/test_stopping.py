@@ -14,7 +14,7 @@ import pytest
 import fuzzyroute as fr
 from tests.networks import LINE, network, random_problem, scattered
 
-HEURISTICS = pytest.mark.parametrize("solver", ["aco", "ga"])
+HEURISTICS = pytest.mark.parametrize("solver", ["aco", "ga", "local"])
 
 
 class Endless:

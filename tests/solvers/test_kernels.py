@@ -205,3 +205,35 @@ def test_kicks_report_their_true_gain(costs):
     before = length(costs, tour.order)
     assert kick_and_repair(costs, tour, np.arange(40)) == before - length(costs, tour.order) > 0
     assert sorted(tour.order) == list(range(40))
+
+
+def test_tolls_keep_every_comparison_and_reveal_the_best_assignment():
+    from scipy.optimize import linear_sum_assignment
+
+    from fuzzyroute.solvers.tours.tolls import with_tolls
+    from fuzzyroute.solvers.tours.translation import to_costs
+
+    rng, nodes = np.random.default_rng(0), np.arange(60)
+    roads = fr.Network.from_matrix(rng.integers(100, size=(60, 60)) + 20 * nodes).roads
+    plain = finish(to_costs(Weights(LegTable(roads, nodes, nodes))))
+    tolled = finish(with_tolls(plain))
+    orders = [rng.permutation(60) for _ in range(5)]
+    assert len({length(plain, order) - length(tolled, order) for order in orders}) == 1
+    heads = linear_sum_assignment(plain.matrix)[1][:, None]
+    assert (plain.near[0] == heads).any(axis=1).mean() < 0.5
+    assert (tolled.near[0] == heads).any(axis=1).all()
+
+
+@pytest.mark.parametrize("size", [800, 1100])
+def test_renumbering_keeps_costs_and_candidates(size):
+    from fuzzyroute.solvers.tours.costs import tour_cost
+    from fuzzyroute.solvers.tours.locality import renumbered
+    from fuzzyroute.solvers.tours.translation import to_costs
+
+    rng, nodes = np.random.default_rng(0), np.arange(size)
+    roads = RoadGeometry(rng.random((size + 1, 2)), METRICS["euclidean"], np.ones(4))
+    before = finish(to_costs(Weights(LegTable(roads, nodes, np.append(size, nodes[1:])))))
+    after, old = finish(renumbered(before))
+    order = rng.permutation(size + 1)
+    assert tour_cost(after, order) == tour_cost(before, old[order])
+    assert (old[after.near] == before.near[:, old]).all()

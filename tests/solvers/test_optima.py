@@ -9,7 +9,7 @@ import fuzzyroute as fr
 from tests.networks import random_problem, random_times, scattered
 from tests.oracles import all_totals
 
-SOLVERS = ["aco", "ga", "exhaustive"]
+SOLVERS = ["aco", "ga", "local", "exhaustive"]
 RANKINGS = fr.Engine().registry.rankings
 
 
@@ -46,7 +46,7 @@ def test_any_components_compose_and_the_score_is_exact(solver, arithmetic, ranki
     assert plan.score == pytest.approx(plan.stats.history[-1].score, rel=1e-12)
 
 
-@pytest.mark.parametrize("solver", ["aco", "ga"])
+@pytest.mark.parametrize("solver", ["aco", "ga", "local"])
 @pytest.mark.parametrize("name", ["kroA100.tsp", "si175.tsp", "ftv33.atsp", "kro124p.atsp"])
 def test_published_optima(data, solver, name):
     with (data / "tsplib" / "optima.csv").open() as file:
@@ -55,30 +55,30 @@ def test_published_optima(data, solver, name):
     assert optimum <= plan.score <= optimum * 1.005
 
 
-@pytest.mark.parametrize("solver", ["aco", "ga"])
-@pytest.mark.parametrize(("start", "end"), [(0, 0), (0, 599), (0, None), (None, None)])
+@pytest.mark.parametrize("solver", ["aco", "ga", "local"])
+@pytest.mark.parametrize(("start", "end"), [(0, 0), (0, 1199), (0, None), (None, None)])
 def test_many_points_on_a_circle(solver, start, end):
     """Too many for a matrix, so the kernels measure distances themselves."""
-    angles = np.arange(600) * 2 * np.pi / 600
+    angles = np.arange(1200) * 2 * np.pi / 1200
     circle = fr.Network.from_coordinates(
         np.column_stack([np.cos(angles), np.sin(angles)]), metric="euclidean"
     )
-    stops = np.random.default_rng(0).permutation(600).tolist()
+    stops = np.random.default_rng(0).permutation(1200).tolist()
     vehicle = fr.Vehicle(
         fr.ANYWHERE if start is None else start, end=fr.ANYWHERE if end is None else end
     )
     plan = fr.solve(fr.Problem(circle, stops, [vehicle]), solver=solver, iteration_limit=5)
-    assert plan.score == pytest.approx((600 if end == 0 else 599) * 2 * np.sin(np.pi / 600))
+    assert plan.score == pytest.approx((1200 if end == 0 else 1199) * 2 * np.sin(np.pi / 1200))
 
 
-@pytest.mark.parametrize("solver", ["aco", "ga"])
+@pytest.mark.parametrize("solver", ["aco", "ga", "local"])
 def test_a_tour_hidden_in_a_sparse_network_is_found(solver):
     for symmetric in (True, False):
         problem = random_problem(60, seed=4, symmetric=symmetric, missing=0.95)
         assert np.isfinite(fr.solve(problem, solver=solver, ranking="graded-mean").score)
 
 
-@pytest.mark.parametrize("solver", ["aco", "ga"])
+@pytest.mark.parametrize("solver", ["aco", "ga", "local"])
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_seed_and_a_thread_count_fix_the_plan(solver, threads):
     problem = fr.Problem(scattered(150))
@@ -91,10 +91,29 @@ def test_a_seed_and_a_thread_count_fix_the_plan(solver, threads):
 
 
 def test_exhaustive_refuses_past_its_limit_and_names_another_solver():
-    with pytest.raises(fr.UnsupportedError, match=r"at most 20 stops.*has 40.*aco, ga"):
+    with pytest.raises(fr.UnsupportedError, match=r"at most 20 stops.*has 40.*aco, ga, local"):
         fr.solve(fr.Problem(scattered(40)), solver="exhaustive")
 
 
 def test_auto_proves_small_problems_and_searches_large_ones():
     assert fr.solve(random_problem(11, seed=0)).optimal
     assert fr.solve(fr.Problem(scattered(40))).stats.solver != "exhaustive"
+
+
+@pytest.mark.parametrize("solver", ["aco", "ga", "local"])
+@pytest.mark.parametrize("symmetric", [True, False])
+def test_two_threads_and_time_to_spare_find_the_optimum_and_stop(solver, symmetric):
+    problem = random_problem(14, seed=6, symmetric=symmetric)
+    plan = fr.solve(problem, solver=solver, threads=2, time_limit=150, ranking="graded-mean")
+    assert plan.stats.stopped == "finished"
+    assert plan.score == pytest.approx(
+        fr.solve(problem, solver="exhaustive", ranking="graded-mean").score
+    )
+
+
+def test_auto_turns_to_local_search_when_a_population_cannot_converge():
+    problem = fr.Problem(scattered(6_000))
+    chosen = [
+        fr.solve(problem, time_limit=limit, iteration_limit=1).stats.solver for limit in (0.1, 100)
+    ]
+    assert chosen == ["local", "ga"]

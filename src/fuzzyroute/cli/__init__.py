@@ -1,5 +1,6 @@
 """The `fuzzyroute` command. Results go to stdout; progress and notices go to stderr."""
 
+import gc
 from typing import Annotated
 
 import typer
@@ -43,4 +44,10 @@ def _top(
 
 
 def main() -> None:
-    app(prog_name="fuzzyroute")
+    # Loading numba makes many objects and no garbage; collecting among them, and once more at
+    # exit, would take a fifth of a small command's time.
+    gc.set_threshold(100_000)
+    try:
+        app(prog_name="fuzzyroute")
+    finally:
+        gc.freeze()

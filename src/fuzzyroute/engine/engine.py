@@ -88,6 +88,8 @@ class Engine:
 
     def warmup(self) -> None:
         """Compile every solver's kernels now, so that no request has to wait for it."""
+        import scipy.sparse.csgraph  # noqa: F401  (paths need it, and it is slow to load)
+
         for name, entry in self.registry.solvers.items():
             if not any(option.required for option in entry.options.values()):
                 warm_up(name, self.registry.solvers.build(name))

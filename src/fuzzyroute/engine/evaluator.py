@@ -9,8 +9,8 @@ from fuzzyroute.errors import NoRouteError, PluginError, listing
 from fuzzyroute.fuzzy import Trapezoid
 from fuzzyroute.fuzzy.arrays import Floats
 from fuzzyroute.model.network import Network
-from fuzzyroute.model.plan import Road, Route, Visit
-from fuzzyroute.model.problem import ANYWHERE, Stop, Vehicle
+from fuzzyroute.model.plan import Route
+from fuzzyroute.model.problem import ANYWHERE, NO_TIME, Stop, Vehicle
 from fuzzyroute.search.criterion import Criterion
 from fuzzyroute.search.ways import Ways
 
@@ -27,14 +27,14 @@ def build_route(
     moments = _moments(drive.times, service_times(visited), criterion)
     duration = Trapezoid(*moments[-1].tolist())
     moments += vehicle.depart or 0
-    arrivals = [Trapezoid(*corners) for corners in moments[1::2].tolist()]
     path = tuple(network.places[place] for place in drive.places)
     return Route(
         vehicle=vehicle,
         stops=places,
         path=path,
-        roads=tuple(map(Road, path, path[1:], drive.keys)),
-        visits=tuple(map(Visit, visited, arrivals)),
+        road_keys=tuple(drive.keys),
+        visited=tuple(visited),
+        arrival_corners=tuple(moments[1::2].ravel().tolist()),
         duration=duration,
         finish=Trapezoid(*moments[-1].tolist()),
     )
@@ -42,7 +42,11 @@ def build_route(
 
 def service_times(stops: Sequence[Stop]) -> Floats:
     """Return shape (stops, 4)."""
-    return np.array([tuple(stop.service) for stop in stops]).reshape(-1, 4)
+    times = np.zeros((len(stops), 4))
+    for number, stop in enumerate(stops):
+        if stop.service is not NO_TIME:
+            times[number] = stop.service
+    return times
 
 
 def _require_roads(places: Sequence[Hashable], times: Floats) -> None:

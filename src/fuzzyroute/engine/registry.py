@@ -3,8 +3,7 @@
 import inspect
 import logging
 from collections.abc import Iterable
-from importlib import metadata
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pluggy
 
@@ -13,6 +12,9 @@ from fuzzyroute.engine.hooks import PROJECT, Hooks, Reader
 from fuzzyroute.errors import PluginError
 from fuzzyroute.fuzzy import Arithmetic, Ranking
 from fuzzyroute.search.request import Chooser, Solver
+
+if TYPE_CHECKING:
+    from importlib.metadata import EntryPoint
 
 _log = logging.getLogger(__name__)
 
@@ -25,6 +27,8 @@ class Registry:
     """
 
     def __init__(self, plugins: Iterable[object] = ()) -> None:
+        from importlib import metadata
+
         self.arithmetics = Catalogue[Arithmetic]("arithmetic", ("encode", "reducers", "decode"))
         self.rankings = Catalogue[Ranking]("ranking", ("score",))
         self.solvers = Catalogue[Solver | Chooser]("solver", ("search",), ("choose",))
@@ -45,7 +49,7 @@ class Registry:
     def catalogues(self) -> tuple[Catalogue[Any], ...]:
         return self.arithmetics, self.rankings, self.solvers, self.readers
 
-    def _install(self, point: metadata.EntryPoint) -> None:
+    def _install(self, point: "EntryPoint") -> None:
         origin = point.dist.name if point.dist else point.name
         try:
             self._register(point.load(), origin)

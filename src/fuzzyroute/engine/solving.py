@@ -16,7 +16,7 @@ from fuzzyroute.search.budget import Budget
 from fuzzyroute.search.request import Request, Solver
 
 #: About what building the plan takes for each stop, in seconds.
-_SECONDS_PER_VISIT = 8e-6
+_SECONDS_PER_VISIT = 2e-6
 
 
 @attrs.frozen

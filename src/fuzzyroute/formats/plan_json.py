@@ -10,7 +10,7 @@ from fuzzyroute.formats import json_parts as parts
 from fuzzyroute.fuzzy import Trapezoid
 from fuzzyroute.model.config import Config
 from fuzzyroute.model.network import Network
-from fuzzyroute.model.plan import Plan, Progress, Road, Route, Stats, Unserved, Visit
+from fuzzyroute.model.plan import Plan, Progress, Route, Stats, Unserved
 from fuzzyroute.text.documents import load_json, require_format
 from fuzzyroute.text.source import Source
 
@@ -77,10 +77,10 @@ def _route_from(document: Any) -> Route:
         vehicle=parts.vehicle_from(document["vehicle"], unit=None),
         stops=stops,
         path=path,
-        roads=tuple(map(Road, path, path[1:], keys)),
-        visits=tuple(
-            Visit(parts.stop_from(visit), Trapezoid.of(visit["arrival"]), visit["on_time"])
-            for visit in document["visits"]
+        road_keys=keys,
+        visited=tuple(map(parts.stop_from, document["visits"])),
+        arrival_corners=tuple(
+            c for visit in document["visits"] for c in Trapezoid.of(visit["arrival"])
         ),
         duration=Trapezoid.of(document["duration"]),
         finish=Trapezoid.of(document["finish"]),

@@ -126,10 +126,11 @@ class Network:
 
     def index(self, place: object) -> int:
         """Return a place's position in `places`. "7" finds 7, and 7 finds "7"."""
-        if isinstance(place, Hashable) and place in self._positions:
+        try:
             return self._positions[place]
-        if str(place) in self._positions_by_text:
-            return self._positions_by_text[str(place)]
+        except (KeyError, TypeError):
+            if str(place) in self._positions_by_text:
+                return self._positions_by_text[str(place)]
         raise InputError(f'The network has no place "{place}".{did_you_mean(place, self.places)}')
 
     def __contains__(self, place: Hashable) -> bool:

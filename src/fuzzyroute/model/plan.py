@@ -1,6 +1,7 @@
 """What the engine answers. Times are in the network's unit."""
 
 from collections.abc import Hashable
+from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
 
 import attrs
@@ -41,12 +42,25 @@ class Route:
     stops: tuple[Hashable, ...]
     #: Every place driven through.
     path: tuple[Hashable, ...] = attrs.field(repr=False)
-    roads: tuple[Road, ...] = attrs.field(repr=False)
-    visits: tuple[Visit, ...] = attrs.field(repr=False)
     #: Driving plus service.
     duration: Trapezoid
     #: The moment at which the vehicle is done.
     finish: Trapezoid
+    # Roads and visits are made when first asked for: for thousands of stops, making them at once
+    # would set off a garbage collection that takes longer than a short time limit allows.
+    _road_keys: tuple[Hashable, ...] = attrs.field(repr=False)
+    _visited: tuple[Stop, ...] = attrs.field(repr=False)
+    _arrival_corners: tuple[float, ...] = attrs.field(repr=False)
+
+    @cached_property
+    def roads(self) -> tuple[Road, ...]:
+        return tuple(map(Road, self.path, self.path[1:], self._road_keys))
+
+    @cached_property
+    def visits(self) -> tuple[Visit, ...]:
+        """Each stop in order, and then the vehicle's end unless that is free."""
+        arrivals = map(Trapezoid, *(self._arrival_corners[corner::4] for corner in range(4)))
+        return tuple(map(Visit, self._visited, arrivals))
 
 
 @attrs.frozen

@@ -16,7 +16,7 @@ class AntColony:
     supports: ClassVar = ANY_ROUTE
 
     #: How many ants walk between two updates of the trails.
-    ants: int = option(64, 1, 10_000)
+    ants: int = option(128, 1, 10_000)
     #: How strongly ants prefer short legs.
     beta: float = option(1.0, 0, 10)
     #: The share of each trail that evaporates in an iteration.

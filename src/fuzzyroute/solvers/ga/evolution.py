@@ -65,10 +65,10 @@ class Evolution:
                 population = _gathered(errand, (yield from founder.found(count)))
                 elders.append((yield from _evolve(errand, population, nurseries, endgame)))
                 seconds_a_tour, founder = (time.perf_counter() - began) / count, founder.turned()
+                if not errand.timed:
+                    return
                 # Earlier winners would have taken the population over. Now they can only add.
                 best = yield from _evolve(errand, _gathered(errand, elders), nurseries, endgame=0)
-            if not errand.timed:
-                return
             until = time.perf_counter() + (
                 _KICKING * seconds_a_tour * count if count else errand.seconds_left
             )

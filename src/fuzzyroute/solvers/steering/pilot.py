@@ -67,9 +67,11 @@ class _Pilot:
             yield order
         main = weigher.along(weigher.objective.totals(order)[0], capped=False)
         # Planning on midpoints or on ranked legs is what users can do without us. Running both,
-        # just as they would, makes sure of never doing worse.
+        # just as they would, makes sure of never doing worse. Small problems have polishing.
         shortcuts: list[Weights] = []
-        for defuzzify in (_midpoints, request.objective.criterion.score):
+        for defuzzify in (
+            (_midpoints, request.objective.criterion.score) if request.size > MOST_POLISHED else ()
+        ):
             weights = weigher.of_legs(defuzzify)
             yield None
             if _alike(weights, main):
@@ -79,7 +81,7 @@ class _Pilot:
         yield from self._solve(main, _CRISP_SHARE)
         yield from refine(request)
         yield from polish(request, _POLISHED_ROUTES if _is_rugged(request) else _CHECKED_ROUTES)
-        for weights in shortcuts if request.size > MOST_POLISHED else ():
+        for weights in shortcuts:
             before = request.best
             if not (yield from self._misleads(weights, main)):
                 yield from self._solve(weights, _CRISP_SHARE)
@@ -150,4 +152,6 @@ def _alike(first: Weights, second: Weights) -> bool:
 
 def warm_up(name: str, search: CrispSearch) -> None:
     """Compile a crisp search, and all that steers it."""
+    import scipy.spatial  # noqa: F401  (loading it takes longer than many a search)
+
     rehearse(name, lambda toy: steer(toy, search), refine, lambda toy: polish(toy, routes=1))

@@ -38,7 +38,7 @@ def with_candidates(costs: Costs, size: int) -> Generator[None, None, Costs]:
             _take_from_nearby(costs, rows + batch.start, np.asarray(nearby, dtype=np.int64) + rows)
             yield None
     if not costs.directed:
-        for batch in batches(size, 2_000):
+        for batch in batches(size, 500):
             _look_around(costs, batch.start, batch.stop)
             yield None
         by_cost = np.argsort(near_cost[BACKWARD], kind="stable")

@@ -1,5 +1,6 @@
 """Compile kernels by running them on a toy problem, so that no signature is written twice."""
 
+import gc
 import threading
 from collections.abc import Callable, Iterable
 from itertools import islice
@@ -33,6 +34,8 @@ def rehearse(name: str, *searches: Callable[[Request], Iterable[Step]]) -> None:
         for search in searches:
             for _ in islice(search(_toy_request()), _STEPS):
                 pass
+        # Loading numba brings on a full garbage collection. Have it now, outside any limit.
+        gc.collect()
         _rehearsed.add(name)
 
 
