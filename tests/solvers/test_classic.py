@@ -35,7 +35,9 @@ def test_each_ant_lays_q_over_its_length():
     from fuzzyroute.solvers.classic.ant_system import lay_trails
 
     trails, lengths = np.zeros((3, 3)), np.array([[0, 1, 4], [4, 0, 1], [1, 4, 0]], dtype=float)
-    lay_trails(trails, lengths, np.array([[0, 1, 2], [1, 2, 0], [0, 2, 1]]), 6.0, False)
+    lay_trails(
+        trails, lengths, np.array([[0, 1, 2], [1, 2, 0], [0, 2, 1]]), 6.0, False, np.empty(3)
+    )
     assert trails.tolist() == [[0, 4, 0.5], [0.5, 0, 4], [4, 0.5, 0]]
 
 

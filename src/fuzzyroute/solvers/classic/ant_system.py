@@ -34,23 +34,23 @@ class AntSystem:
         good_tour = 2 * lengths.min(axis=1).sum()
         q = self.q or good_tour
         trails = np.zeros((size, size))  # all at the floor, so equal in the first iteration
+        two_way, best, least = request.objective.legs.two_way, None, np.inf
         for iteration in range(self.iterations):
             appeal = visibility * (trails * (good_tour / q) + _FLOOR) ** self.alpha
             trails *= 1 - self.rho
             starts = (iteration * ants + np.arange(ants)) % size
-            found = []
             for batch in batches(ants, _CHOICES_PER_STEP // size**2):
                 tours, closed = build_tours(appeal, starts[batch], dice)
-                lay_trails(trails, lengths, tours[closed], q, request.objective.legs.two_way)
-                found.append(_best_of(request, tours[closed]))
+                tours, weights = tours[closed], np.empty(np.count_nonzero(closed))
+                lay_trails(trails, lengths, tours, q, two_way, weights)
+                if request.weigher.final:  # the weights are exact, so heavier tours cannot win
+                    least = min(least, weights.min(initial=np.inf))
+                    tours = tours[weights <= least * (1 + _FLOOR)]
+                if len(tours):
+                    tours = tours if best is None else np.vstack([best, tours])
+                    best = tours[request.objective.grade(tours).best()]
                 # An iteration may take seconds: do not leave a time limit without a route.
-                yield (
-                    found[-1]
-                    if request.best is None and batch.stop < ants and closed.any()
-                    else None
-                )
-            winners = np.concatenate(found)
-            yield winners if len(winners) else None
+                yield best if batch.stop == ants or request.best is None else None
             if request.best is not near and not request.weigher.final:
                 near = request.best
                 lengths, visibility = self._see(request, near)
@@ -68,10 +68,6 @@ class AntSystem:
         lengths = np.where(legs.possible, np.maximum(lengths, _FLOOR * short), np.inf)
         visibility = np.maximum((short / lengths) ** self.beta, 1e-200)
         return lengths, np.where(legs.possible, visibility, 0.0)
-
-
-def _best_of(request: Request, tours: Ints) -> Ints:
-    return tours[request.objective.grade(tours).best()][None] if len(tours) else tours
 
 
 def build_tours(appeal: Floats, starts: Ints, dice: Dice) -> tuple[Ints, Bools]:
@@ -112,11 +108,15 @@ def _step(appeal: Floats, unvisited: Ints, dice: Dice, wheel: Floats) -> bool:
 
 
 @kernel
-def lay_trails(trails: Floats, lengths: Floats, tours: Ints, q: float, two_way: bool) -> None:
-    for tour in tours:
+def lay_trails(
+    trails: Floats, lengths: Floats, tours: Ints, q: float, two_way: bool, weights: Floats
+) -> None:
+    """Let each ant lay q over its tour's weight, and write that into `weights`."""
+    for ant, tour in enumerate(tours):
         length = 0.0
         for position, head in enumerate(tour):
             length += lengths[tour[position - 1], head]
+        weights[ant] = length
         for position, head in enumerate(tour):
             trails[tour[position - 1], head] += q / length
             if two_way:

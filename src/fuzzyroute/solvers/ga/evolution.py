@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
+from functools import partial
 
 import attrs
 import numpy as np
@@ -20,7 +21,7 @@ from fuzzyroute.solvers.ga.breeding import (
 from fuzzyroute.solvers.ga.founding import Founder
 from fuzzyroute.solvers.ga.links import links_of, unroll
 from fuzzyroute.solvers.ga.sizing import next_size, usual_size
-from fuzzyroute.solvers.tours.costs import UNBOUNDED, tour_cost
+from fuzzyroute.solvers.tours.costs import tour_cost
 from fuzzyroute.solvers.tours.errand import Errand
 from fuzzyroute.solvers.tours.team import Team
 
@@ -31,6 +32,8 @@ _STALLED_GENERATIONS, _BARREN_GENERATIONS = 40, 2
 _ENDGAME = 0.3
 #: After each population, its best tour is kicked for this share of the time that it took.
 _KICKING = 0.15
+#: With no deadline, it is kicked this many times.
+_LAST_KICKS = 200
 #: About this many nodes, over all couples, are handled between two looks at the clock.
 _NODES_PER_STEP = 50_000
 
@@ -44,46 +47,54 @@ class Evolution:
         """Evolve one population or, given a deadline, ever larger ones that fit the time left."""
         began, team = time.perf_counter(), Team(errand)
         yield from team.begin(errand.start)
-        nurseries = [
-            new_nursery(errand.size, self.children, errand.rng) for _ in range(errand.crew.size)
-        ]
-        # Breeding a tour to the end takes about this many times as long as making it.
-        seconds_a_tour = (
-            (time.perf_counter() - began) * (1 + errand.size**0.5 / 12) / errand.crew.size
-        )
+        first_tour = time.perf_counter() - began
+        crew = range(errand.crew.size)
+        nurseries = [new_nursery(errand.size, self.children, errand.rng) for _ in crew]
         founder = yield from Founder.of(errand)
-        best = team.tour.order.copy()
+        if errand.timed:
+            yield from self._until_deadline(errand, team, founder, nurseries, first_tour)
+            return
+        orders = yield from founder.found(self.population or usual_size(errand.size))
+        best = yield from _evolve(errand, _gathered(errand, orders), nurseries, endgame=0)
+        yield from _kicked(team, best, lambda kicks: kicks < _LAST_KICKS)
+
+    def _until_deadline(
+        self, errand: Errand, team: Team, founder: Founder, nurseries: list[Nursery], first: float
+    ) -> Iterator[Ints | None]:
+        # What it takes to breed one tour to the end, guessed from making one and then measured.
+        seconds_a_tour = first * (1 + errand.size**0.5 / 12) / errand.crew.size
+        best, shortest = team.tour.order.copy(), team.length
         elders, fruitless, count = [best], 0, 0
-        shortest = UNBOUNDED
         while fruitless < _FRUITLESS_RUNS:
-            affordable = errand.seconds_left / seconds_a_tour
-            count = self.population or (
-                next_size(count, affordable) if errand.timed else usual_size(errand.size)
-            )
-            began, endgame = time.perf_counter(), _ENDGAME * errand.seconds_left
+            began, left = time.perf_counter(), errand.seconds_left
+            count = self.population or next_size(count, left / seconds_a_tour)
+            until = errand.deadline
             if count:
                 population = _gathered(errand, (yield from founder.found(count)))
-                elders.append((yield from _evolve(errand, population, nurseries, endgame)))
-                seconds_a_tour, founder = (time.perf_counter() - began) / count, founder.turned()
-                if not errand.timed:
-                    return
+                elders.append((yield from _evolve(errand, population, nurseries, _ENDGAME * left)))
+                seconds_a_tour = (time.perf_counter() - began) / count
                 # Earlier winners would have taken the population over. Now they can only add.
                 best = yield from _evolve(errand, _gathered(errand, elders), nurseries, endgame=0)
-            until = time.perf_counter() + (
-                _KICKING * seconds_a_tour * count if count else errand.seconds_left
-            )
-            best = yield from _kicked(team, best, until)
+                until = time.perf_counter() + _KICKING * seconds_a_tour * count
+            best = yield from _kicked(team, best, partial(_is_before, until))
             elders.append(best)
             fruitless = 0 if team.length < shortest else fruitless + 1
             shortest = min(shortest, team.length)
 
 
-def _kicked(team: Team, order: Ints, until: float) -> Generator[Ints | None, None, Ints]:
+def _is_before(moment: float, _kicks: int) -> bool:
+    return time.perf_counter() < moment
+
+
+def _kicked(
+    team: Team, order: Ints, go_on: Callable[[int], bool]
+) -> Generator[Ints | None, None, Ints]:
     """Chained Lin-Kernighan finds what no tour of a population had, and pays off at once."""
     yield from team.begin(order)
-    while time.perf_counter() < until:
+    kicks = 0
+    while go_on(kicks):
         before = team.length
-        team.kick()
+        kicks += team.kick()
         yield team.tour.order.copy() if team.length < before else None
     return team.tour.order.copy()
 
@@ -101,7 +112,7 @@ def _evolve(
     stalled = barren = 0
     while stalled < _STALLED_GENERATIONS and barren < _BARREN_GENERATIONS:
         before = lengths.copy()
-        share = errand.seconds_left / endgame if 0 < endgame < math.inf else 1
+        share = errand.seconds_left / endgame if endgame > 0 else 1
         breeders = np.argsort(lengths, kind="stable")[: max(3, math.ceil(share * len(lengths)))]
         yield from _generation(errand, population, errand.rng.permutation(breeders), nurseries)
         stalled = 0 if lengths.min() < before.min() else stalled + 1

@@ -22,7 +22,7 @@ _MOST_SYMMETRISED = 3_000
 class Founder:
     errand: Errand
     #: On nearly symmetric one-way costs, such as streets, a search that may reverse stretches
-    #: does better. These are its costs, and then a tour whose direction all founders follow.
+    #: does better. These are its costs, and then a tour whose direction founders go by.
     two_way: Costs | None = None
     compass: Ints | None = None
 
@@ -42,17 +42,13 @@ class Founder:
             return plain
         return attrs.evolve(rival, compass=trials[1])
 
-    def turned(self) -> "Founder":
-        """Follow the other direction, which may hold the best tour."""
-        return self if self.compass is None else attrs.evolve(self, compass=self.compass[::-1])
-
     def found(self, count: int) -> Generator[None, None, list[Ints]]:
         errand, threads = self.errand, self.errand.crew.size
         shares: list[list[Ints]] = [[] for _ in range(threads)]
 
         def work(thread: int, tour: Tour) -> Iterator[None]:
-            for _ in range(thread, count, threads):
-                yield from self._make(tour)
+            for number in range(thread, count, threads):
+                yield from self._of_kind(number)._make(tour)
                 shares[thread].append(tour.order.copy())
                 if len(shares[thread]) % (1 + _NODES_PER_STEP // errand.size) == 0:
                     yield None
@@ -60,6 +56,13 @@ class Founder:
         tours = [new_tour(errand.size, errand.rng) for _ in shares]
         yield from errand.crew.interleave(work(*job) for job in enumerate(tours))
         return [order for share in shares for order in share]
+
+    def _of_kind(self, number: int) -> "Founder":
+        """Mix both directions and plain one-way optima: the best tour may draw on all three."""
+        if self.compass is None:
+            return self
+        turned = attrs.evolve(self, compass=self.compass[::-1])
+        return (self, turned, Founder(self.errand))[number % 3]
 
     def _make(self, tour: Tour) -> Iterator[None]:
         wander(self.two_way or self.errand.costs, tour, _WHIM)

@@ -53,8 +53,8 @@ class _Pilot:
         request = self.request
         weights = request.weights()
         yield from self._solve(weights, share=1 if weights.price is None else 0.95)
+        yield from polish(request, _CHECKED_ROUTES)
         if weights.price is not None and request.best is not None:
-            yield from polish(request, _CHECKED_ROUTES)
             score, grade = request.objective.criterion.score, request.objective.criterion.grade
             nudged = request.weigher.of_legs(lambda t: score(t) + 1e-4 * grade(t).median)
             yield (yield from settle(request, Proposal(nudged, request.best), request.best))
