@@ -33,7 +33,7 @@ _ENDGAME = 0.3
 #: After each population, its best tour is kicked for this share of the time that it took.
 _KICKING = 0.15
 #: With no deadline, it is kicked this many times.
-_LAST_KICKS = 200
+_LAST_KICKS = 100
 #: About this many nodes, over all couples, are handled between two looks at the clock.
 _NODES_PER_STEP = 50_000
 

@@ -6,7 +6,7 @@ _GROWTH = 2
 
 def usual_size(nodes: int) -> int:
     """With no deadline: enough for the optimum or nearly, and fewer where that would be slow."""
-    return max(_FIRST, min(_USUAL, 24 + nodes // 2, 150_000 // nodes))
+    return max(_FIRST, min(_USUAL, 24 + nodes // 3, 150_000 // nodes))
 
 
 def next_size(last: int, affordable: float) -> int:
