@@ -8,7 +8,7 @@ import numpy as np
 
 from fuzzyroute.fuzzy.arrays import Bools, Floats, Ints
 from fuzzyroute.model.roads import RoadGeometry, RoadMatrix
-from fuzzyroute.search.ways import batches
+from fuzzyroute.search.batches import batches
 
 #: In place of a row: the vehicle may start, or end, anywhere.
 FREE = -1

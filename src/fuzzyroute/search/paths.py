@@ -8,12 +8,12 @@ import numpy as np
 from fuzzyroute.fuzzy.arrays import Floats, Ints
 from fuzzyroute.fuzzy.measures import median_average
 from fuzzyroute.model.roads import RoadList, RoadMatrix
+from fuzzyroute.search.batches import batches
 from fuzzyroute.search.criterion import Criterion
 from fuzzyroute.search.trees import Parents, Trees
 from fuzzyroute.search.ways import (
     Drive,
     Tabulation,
-    batches,
     choice_is_exact,
     empty_table,
     is_crisp,

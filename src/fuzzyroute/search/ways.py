@@ -1,6 +1,6 @@
 """Which roads a leg takes. That depends on the network and the ranking alone."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -128,12 +128,6 @@ def empty_table(size: int, roads: RoadList) -> Floats:
 
 def road_keys(roads: RoadList, numbers: Ints) -> list[Hashable]:
     return [None if roads.keys is None else roads.keys[number] for number in numbers.tolist()]
-
-
-def batches(count: int, size: int) -> Iterator[slice]:
-    """Cut `count` items into slices of `size`, and at least one item."""
-    size = max(size, 1)
-    return (slice(first, min(first + size, count)) for first in range(0, count, size))
 
 
 def _without_repeats(places: Ints) -> list[int]:

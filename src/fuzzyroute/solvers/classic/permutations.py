@@ -6,8 +6,8 @@ import attrs
 import numpy as np
 
 from fuzzyroute.fuzzy.arrays import Bools, Floats, Ints
+from fuzzyroute.search.batches import batches
 from fuzzyroute.search.request import Request, Step
-from fuzzyroute.search.ways import batches
 from fuzzyroute.solvers.tours.dice import Dice, below, new_dice, uniform
 from fuzzyroute.solvers.tours.jit import inline, kernel
 

@@ -5,7 +5,7 @@ from collections.abc import Generator
 import numpy as np
 
 from fuzzyroute.fuzzy.arrays import Floats
-from fuzzyroute.search.ways import batches
+from fuzzyroute.search.batches import batches
 
 _SETS_PER_STEP = 2_048
 

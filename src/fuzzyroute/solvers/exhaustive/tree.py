@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fuzzyroute.fuzzy.arrays import Floats, Ints
+from fuzzyroute.search.batches import batches
 from fuzzyroute.search.criterion import Grades
 from fuzzyroute.search.request import Request, Step
-from fuzzyroute.search.ways import batches
 from fuzzyroute.solvers.exhaustive.bounds import Bounds
 
 _BATCH = 2_048

@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 
 from fuzzyroute.fuzzy.arrays import Ints
-from fuzzyroute.search.ways import batches
+from fuzzyroute.search.batches import batches
 from fuzzyroute.solvers.ga.breeding import (
     Nursery,
     Population,
@@ -55,6 +55,8 @@ class Evolution:
             yield from self._until_deadline(errand, team, founder, nurseries, first_tour)
             return
         orders = yield from founder.found(self.population or usual_size(errand.size))
+        if errand.start is not None:
+            orders.append(team.tour.order)
         best = yield from _evolve(errand, _gathered(errand, orders), nurseries, endgame=0)
         yield from _kicked(team, best, lambda kicks: kicks < _LAST_KICKS)
 

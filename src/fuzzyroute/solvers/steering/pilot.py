@@ -38,7 +38,9 @@ def steer(request: Request, search: CrispSearch) -> Iterator[Step]:
         return
     with Crew(request.config.threads) as crew:
         pilot = _Pilot(request, search, crew, request.best)
-        yield from pilot.fly_straight() if request.weigher.final else pilot.feel_the_way()
+        yield from (
+            pilot.on_exact_weights() if request.weigher.final else pilot.on_changing_weights()
+        )
 
 
 @attrs.frozen(eq=False)
@@ -48,7 +50,7 @@ class _Pilot:
     crew: Crew
     warm_start: Ints | None
 
-    def fly_straight(self) -> Iterator[Step]:
+    def on_exact_weights(self) -> Iterator[Step]:
         """The weights are exact, so one search is the whole job but for settling ties."""
         request = self.request
         weights = request.weights()
@@ -59,25 +61,14 @@ class _Pilot:
             nudged = request.weigher.of_legs(lambda t: score(t) + 1e-4 * grade(t).median)
             yield (yield from settle(request, Proposal(nudged, request.best), request.best))
 
-    def feel_the_way(self) -> Iterator[Step]:
+    def on_changing_weights(self) -> Iterator[Step]:
         request, weigher = self.request, self.request.weigher
         order = weigher.objective.legs.nodes if request.best is None else request.best
         if request.best is None:  # a first route shows where the score's slope should be taken
             order = yield from settle(request, Proposal(request.weights(), order[:2]), order)
             yield order
         main = weigher.along(weigher.objective.totals(order)[0], capped=False)
-        # Planning on midpoints or on ranked legs is what users can do without us. Running both,
-        # just as they would, makes sure of never doing worse. Small problems have polishing.
-        shortcuts: list[Weights] = []
-        for defuzzify in (
-            (_midpoints, request.objective.criterion.score) if request.size > MOST_POLISHED else ()
-        ):
-            weights = weigher.of_legs(defuzzify)
-            yield None
-            if _alike(weights, main):
-                main = weights
-            elif _shape(weights).any() and not any(_alike(weights, w) for w in shortcuts):
-                shortcuts.append(weights)
+        main, shortcuts = self._with_shortcuts(main)
         yield from self._solve(main, _CRISP_SHARE)
         yield from refine(request)
         yield from polish(request, _POLISHED_ROUTES if _is_rugged(request) else _CHECKED_ROUTES)
@@ -87,6 +78,24 @@ class _Pilot:
                 yield from self._solve(weights, _CRISP_SHARE)
             if request.best is not before:
                 yield from refine(request)
+
+    def _with_shortcuts(self, main: Weights) -> tuple[Weights, list[Weights]]:
+        """Add the weights that users could search without us: midpoints, and ranked legs.
+
+        Searching them just as users would makes sure of never doing worse. If one is the main
+        weights in all but scale, it takes their place. Small problems have polishing instead.
+        """
+        request = self.request
+        shortcuts: list[Weights] = []
+        if request.size <= MOST_POLISHED:
+            return main, shortcuts
+        for defuzzify in (_midpoints, request.objective.criterion.score):
+            weights = request.weigher.of_legs(defuzzify)
+            if _alike(weights, main):
+                main = weights
+            elif _shape(weights).any() and not any(_alike(weights, w) for w in shortcuts):
+                shortcuts.append(weights)
+        return main, shortcuts
 
     def _misleads(self, weights: Weights, main: Weights) -> Generator[Step, None, bool]:
         """Tell whether even a short search on `weights` leads far away from the best route."""

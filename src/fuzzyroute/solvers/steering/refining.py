@@ -5,10 +5,10 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from fuzzyroute.fuzzy.arrays import Floats, Ints
+from fuzzyroute.search.batches import batches
 from fuzzyroute.search.criterion import Grades
 from fuzzyroute.search.request import Request, Step
 from fuzzyroute.search.slopes import MEDIAN_SLOPE, channel_slope, corner_slope, plateau_edge
-from fuzzyroute.search.ways import batches
 from fuzzyroute.solvers.steering.variations import Proposal, propose, variations
 from fuzzyroute.solvers.tours.kicks import kick_and_repair
 from fuzzyroute.solvers.tours.lin_kernighan import descend

@@ -9,7 +9,7 @@ from collections.abc import Generator
 import numpy as np
 
 from fuzzyroute.fuzzy.arrays import Ints
-from fuzzyroute.search.ways import batches
+from fuzzyroute.search.batches import batches
 from fuzzyroute.solvers.tours.costs import BACKWARD, FORWARD, MISSING, UNBOUNDED, Costs, cost
 from fuzzyroute.solvers.tours.jit import inline, kernel, routine
 

@@ -5,7 +5,7 @@ from collections.abc import Generator
 import numpy as np
 
 from fuzzyroute.fuzzy.arrays import Ints
-from fuzzyroute.search.ways import batches
+from fuzzyroute.search.batches import batches
 from fuzzyroute.solvers.tours.construction import wander
 from fuzzyroute.solvers.tours.costs import Costs
 from fuzzyroute.solvers.tours.tour import new_tour
