@@ -21,7 +21,7 @@ QUICK = "--quick" in sys.argv
 SEEDS = range(1 if QUICK else 3)
 LIMITS = (0.2, 1) if QUICK else (1, 10)
 
-#: The solvers were tuned on the first list of each pair, and never on the second.
+#: Settings were chosen on the first list of each pair, and none on the second.
 TWO_WAY = (["rat783", "clustered-500", "pr2392"], ["lin318", "gr666", "uniform-800"])
 ONE_WAY = (
     ["ftv170", "rbg323", "oneway-300", "random-300"],

@@ -35,7 +35,7 @@ _KICKING = 0.15
 #: With no deadline, it is kicked this many times.
 _LAST_KICKS = 100
 #: About this many nodes, over all couples, are handled between two looks at the clock.
-_NODES_PER_STEP = 50_000
+_NODES_PER_STEP = 100_000
 
 
 @attrs.frozen
