@@ -2,7 +2,9 @@
 
 import logging
 
-from fuzzyroute.api import (
+from fuzzyroute.api.learning import backtest, fit, read_trips, write_fit
+from fuzzyroute.model.trips import Trips
+from fuzzyroute.api.planning import (
     evaluate,
     read_network,
     read_plan,
@@ -59,7 +61,7 @@ __all__ = [
     "read_plan",
     "read_problem",
     "read_stops",
-    "solve",
+    "solve", "backtest", "fit", "read_trips", "write_fit", "Trips",
     "warmup",
     "write_plan",
     "write_problem",

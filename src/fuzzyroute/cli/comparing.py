@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 import fuzzyroute as fr
-from fuzzyroute.api import default_engine
+from fuzzyroute.api.planning import default_engine
 from fuzzyroute.cli.console import BAD_INPUT, INTERRUPTED, NO_ROUTE, progress_bar, show
 from fuzzyroute.cli.file_flags import FileFlags
 from fuzzyroute.cli.problem_flags import ProblemFlags

@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Argument
 
 import fuzzyroute as fr
-from fuzzyroute.api import default_engine
+from fuzzyroute.api.planning import default_engine
 from fuzzyroute.cli.console import show
 from fuzzyroute.engine.options import Option
 

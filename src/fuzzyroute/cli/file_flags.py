@@ -48,15 +48,7 @@ class FileFlags:
     @property
     def table_options(self) -> dict[str, Any]:
         """The options that hold for a list of stops as well."""
-        pairs = [
-            part.partition("=")
-            for flag in self.column or ()
-            for part in re.split(r",(?=\w+=)", flag)
-        ]
-        if not all(role and name for role, _, name in pairs):
-            raise fr.InputError("Write --column as ROLE=NAME, such as from=Start.")
-        columns = {role.strip().lower(): name for role, _, name in pairs}
-        return {"encoding": self.encoding, "decimal": self.decimal, "columns": columns}
+        return {"encoding": self.encoding, "decimal": self.decimal, "columns": column_names(self.column)}
 
     def read(self) -> tuple[fr.Problem, fr.Config]:
         files: list[File] = [sys.stdin.buffer if name == "-" else name for name in self.network]
@@ -75,6 +67,14 @@ class FileFlags:
             return None if self.speed is None else list(map(float, re.split("[,-]", self.speed)))
         except ValueError:
             raise fr.InputError(f'--speed is one to four numbers, not "{self.speed}".') from None
+
+
+def column_names(flags: list[str] | None) -> dict[str, str]:
+    """Read the values of --column."""
+    pairs = [part.partition("=") for flag in flags or () for part in re.split(r",(?=\w+=)", flag)]
+    if not all(role and name for role, _, name in pairs):
+        raise fr.InputError("Write --column as ROLE=NAME, such as from=Start.")
+    return {role.strip().lower(): name for role, _, name in pairs}
 
 
 def _spread(text: str) -> tuple[str, tuple[float, float]]:

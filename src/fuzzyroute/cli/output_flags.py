@@ -7,7 +7,7 @@ import attrs
 from typer import Option
 
 import fuzzyroute as fr
-from fuzzyroute.api import default_engine
+from fuzzyroute.api.planning import default_engine
 from fuzzyroute.cli.console import show
 from fuzzyroute.formats.itinerary import itinerary
 from fuzzyroute.formats.json_parts import dump_json

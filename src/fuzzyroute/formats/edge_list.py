@@ -11,6 +11,8 @@ from fuzzyroute.fuzzy.arrays import CORNER_SOURCES, Bools, Floats, Ints
 from fuzzyroute.model.network import Network
 from fuzzyroute.model.roads import RoadList
 from fuzzyroute.model.times import check_times
+from fuzzyroute.formats.layout import from_text
+from fuzzyroute.text.clock import UNITS
 from fuzzyroute.text.source import Source
 from fuzzyroute.text.tables import Table, find_header, read_table, warn_of_lookalikes
 
@@ -38,7 +40,7 @@ class EdgeListReader:
 
     def read(self, source: Source) -> Network:
         table = read_table(source, _is_header, f"{_WANTED} (or lat,lon, or a matrix's labels)")
-        origins, destinations = table.texts("from"), table.texts("to")
+        origins, destinations = (list(map(from_text, table.texts(end))) for end in ("from", "to"))
         pairs = zip(origins, destinations, strict=True)
         places = tuple(dict.fromkeys(place for pair in pairs for place in pair))
         index = {place: number for number, place in enumerate(places)}
@@ -48,7 +50,7 @@ class EdgeListReader:
             return f"line {table.rows[row].line}: {origins[row]} → {destinations[row]}"
 
         roles = _time_roles(table)
-        times, unit = table.times(roles, source.options.unit)
+        times, unit = table.times(roles, _stated_unit(table) or source.options.unit)
         check_times(times, lambda row: f"{source.name}, {subject(row)}")
         one_way, how = _directions(table, ends)
         times, classes = times[:, CORNER_SOURCES[len(roles)]], table.cells("class")
@@ -91,6 +93,14 @@ def road_list(
 
 def _is_header(roles: Collection[str]) -> bool:
     return "from" in roles and "to" in roles
+
+
+def _stated_unit(table: Table) -> str | None:
+    """Read the "unit" column that fitted networks have."""
+    units = {UNITS.get(cell.lower()) for cell in set(table.cells("unit"))} - {None}
+    if len(units) > 1:
+        raise InputError(f'{table.source.name}: the column "unit" has several units.')
+    return units.pop() if units else None
 
 
 def _time_roles(table: Table) -> tuple[str, ...]:

@@ -3,7 +3,7 @@
 import csv
 import io
 
-from fuzzyroute.formats.layout import moment_format
+from fuzzyroute.formats.layout import as_text, moment_format
 from fuzzyroute.model.network import Network
 from fuzzyroute.model.plan import Plan, Route, Visit
 from fuzzyroute.model.problem import ANYWHERE, NO_TIME, Stop
@@ -41,7 +41,7 @@ def itinerary_csv(plan: Plan, network: Network) -> str:
             point = (
                 [] if geography is None else geography.points[network.index(stop.place)].tolist()
             )
-            writer.writerow([number, step, _as_text(stop.place), _as_text(stop.id), *times, *point])
+            writer.writerow([number, step, as_text(stop.place), as_text(stop.id), *times, *point])
     return "\ufeff" + text.getvalue()
 
 
@@ -52,12 +52,3 @@ def steps_of(route: Route) -> list[tuple[int, Visit]]:
     if vehicle.start is ANYWHERE:
         return steps
     return [(0, Visit(Stop(vehicle.start), NO_TIME + (vehicle.depart or 0))), *steps]
-
-
-def _as_text(name: object) -> str:
-    """Keep a spreadsheet from running a name as a formula."""
-    text = "" if name is None else str(name)
-    is_risky = text.lstrip().startswith(tuple("=+-@＝＋－＠")) or text.startswith(
-        ("\t", "\r", "\n")
-    )
-    return f"'{text}" if is_risky else text

@@ -58,3 +58,17 @@ def moment_format(route: Route, unit: str | None) -> MomentFormat:
         return MomentFormat(False, *[number_format(abs(route.finish.a4))] * 2)
     about = partial(clock_text, unit=unit)
     return MomentFormat(True, about, partial(about, round_up=True))
+
+
+def as_text(name: object) -> str:
+    """Keep a spreadsheet from running a name as a formula."""
+    text = "" if name is None else str(name)
+    is_risky = text.lstrip().startswith(tuple("=+-@＝＋－＠")) or text.startswith(
+        ("\t", "\r", "\n")
+    )
+    return f"'{text}" if is_risky else text
+
+
+def from_text(cell: str) -> str:
+    """Undo `as_text`."""
+    return cell[1:] if cell[:1] == "'" and as_text(cell[1:]) == cell else cell

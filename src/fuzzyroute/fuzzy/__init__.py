@@ -1,6 +1,7 @@
 """Trapezoidal fuzzy numbers, one at a time or in arrays of shape (..., 4)."""
 
 from fuzzyroute.fuzzy.arithmetics import Arithmetic, Lattice, Standard, Weakest, total
+from fuzzyroute.fuzzy.correlated import Correlated
 from fuzzyroute.fuzzy.measures import (
     alpha_cut,
     credibility,
@@ -31,6 +32,7 @@ __all__ = [
     "Arithmetic",
     "Bisector",
     "Centroid",
+    "Correlated",
     "Credibility",
     "Deadline",
     "FirstOfMaxima",

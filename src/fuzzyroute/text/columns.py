@@ -1,12 +1,16 @@
 """The usual names of columns, by the role that each plays."""
 
 import re
+from collections.abc import Mapping
+from typing import TypeAlias
 
 from fuzzyroute.errors import InputError, did_you_mean, listing
 from fuzzyroute.text.clock import UNITS
-from fuzzyroute.text.source import Source
 
-_NAMES = {
+#: For each role, its names in lower case without spaces or punctuation.
+Vocabulary: TypeAlias = Mapping[str, str]
+
+NETWORK_COLUMNS = {
     "from": "from source origin src u tail start fromnode fromplace fromid startnode initnode",
     "to": "to target destination dest dst v head end tonode toplace toid endnode termnode",
     "a1": "a1",
@@ -18,6 +22,7 @@ _NAMES = {
     "max": "max maximum maxtime timemax high worst pessimistic",
     "time": "time traveltime duration drivetime drivingtime minutes mins seconds secs hours",
     "oneway": "oneway directed",
+    "unit": "unit",
     "class": "class roadclass roadtype highway",
     "place": "place places node location",
     "name": "name stop stops label customer city",
@@ -31,31 +36,39 @@ _NAMES = {
     "service_likely": "servicelikely",
     "service_max": "servicemax",
 }
-_ROLES = {name: role for role, names in _NAMES.items() for name in names.split()}
+TRIP_COLUMNS = {
+    "origin": "origin from source src fromzone originzone originid startzone startstation pickup pickupzone pulocationid",
+    "destination": "destination to target dest dst tozone destinationzone destinationid endzone endstation dropoff dropoffzone dolocationid",
+    "start": "start starttime startedat started departure departuretime departed depart pickuptime pickupdatetime datetime timestamp",
+    "end": "end endtime endedat ended arrival arrivaltime arrived finish dropofftime dropoffdatetime",
+    "duration": "duration tripduration traveltime time minutes mins seconds secs",
+    "vehicle": "vehicle vehicleid van trip tripid round roundid tour tourid route routeid",
+}
 
 
-def roles_of(header: list[str], source: Source) -> dict[str, list[int]]:
+def roles_of(header: list[str], columns: Mapping[str, str], vocabulary: Vocabulary) -> dict[str, list[int]]:
     """Return the columns that could play each role. Names that the user gave come first."""
     given = {}
-    for role, name in source.options.columns.items():
-        if role not in _NAMES:
+    for role, name in columns.items():
+        if role not in vocabulary:
             raise InputError(
-                f'No column is read as "{role}".{did_you_mean(role, _NAMES)} '
-                f"The roles are {listing(_NAMES)}."
+                f'No column is read as "{role}".{did_you_mean(role, vocabulary)} '
+                f"The roles are {listing(vocabulary)}."
             )
         given[name.strip().casefold()] = role
+    by_name = {name: role for role, names in vocabulary.items() for name in names.split()}
     roles: dict[str, list[int]] = {}
     for column, cell in enumerate(header):
-        usual = _usual_role(cell)
+        usual = _usual_role(cell, by_name)
         played = given.get(cell.casefold()) or (None if usual in given.values() else usual)
         if played is not None:
             roles.setdefault(played, []).append(column)
-    for role, columns in roles.items():  # "from" beats "start"
-        roles[role] = [c for c in columns if header[c].casefold() == role] or columns
+    for role, found in roles.items():  # "from" beats "start"
+        roles[role] = [c for c in found if header[c].casefold() == role] or found
     return roles
 
 
-def _usual_role(name: str) -> str | None:
+def _usual_role(name: str, by_name: Mapping[str, str]) -> str | None:
     words = re.findall(r"[^\W_]+", re.sub(r"[(\[].*?[)\]]", "", name[:200].casefold()))
     without_unit = words[:-1] if words[-1:] and words[-1] in UNITS else words
-    return _ROLES.get("".join(words)) or _ROLES.get("".join(without_unit))
+    return by_name.get("".join(words)) or by_name.get("".join(without_unit))

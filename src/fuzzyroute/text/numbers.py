@@ -56,7 +56,7 @@ def parse_numbers(
     decimal, delimiter = source.options.decimal, grid_of(source).delimiter
     if decimal not in (None, *_PATTERNS):
         raise InputError(f'The decimal mark is "." or ",", not "{decimal}".')
-    joined = " ".join(cells).replace("inf", "")
+    joined = " ".join(cells).replace("inf", "").replace("nan", "")
     points_are_decimal = decimal == "." or (decimal is None and delimiter != ";")
     if (points_are_decimal or "." not in joined) and not _NOT_PLAIN.search(joined):
         with suppress(ValueError):

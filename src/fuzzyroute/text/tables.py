@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from fuzzyroute.errors import InputError, listing
 from fuzzyroute.text.clock import unit_in_header
-from fuzzyroute.text.columns import roles_of
+from fuzzyroute.text.columns import NETWORK_COLUMNS, Vocabulary, roles_of
 from fuzzyroute.text.grids import Row, grid_of
 from fuzzyroute.text.numbers import parse_numbers, parse_times
 from fuzzyroute.text.source import Source
@@ -103,22 +103,22 @@ class Table:
         return cells, lambda index: self.cell(index // len(roles), roles[index % len(roles)])
 
 
-def find_header(source: Source, is_header: HeaderTest) -> Row | None:
+def find_header(source: Source, is_header: HeaderTest, vocabulary: Vocabulary = NETWORK_COLUMNS) -> Row | None:
     return next(
-        (row for row in grid_of(source).top if is_header(roles_of(row.cells, source))), None
+        (row for row in grid_of(source).top if is_header(roles_of(row.cells, source.options.columns, vocabulary))), None
     )
 
 
-def read_table(source: Source, is_header: HeaderTest, wanted: str) -> Table:
+def read_table(source: Source, is_header: HeaderTest, wanted: str, vocabulary: Vocabulary = NETWORK_COLUMNS) -> Table:
     """Return the table under the first row that passes the test; `wanted` describes that row."""
-    grid, header = grid_of(source), find_header(source, is_header)
+    grid, header = grid_of(source), find_header(source, is_header, vocabulary)
     if header is None:
         found = listing(cell for row in grid.top[:1] for cell in row.cells)
         raise InputError(
             f"{source.name} needs a header with {wanted}; --column ROLE=NAME gives other names. "
             f"It begins: {found:.200}"
         )
-    roles = roles_of(header.cells, source)
+    roles = roles_of(header.cells, source.options.columns, vocabulary)
     width = len(header.cells)
     rows = [row for row in grid.rows(after=header.line) if row.cells != header.cells]
     for row in rows:

@@ -1,4 +1,4 @@
-"""Solving, reading and writing as functions, over an engine with all installed plugins.
+"""Solving, reading and writing as functions.
 
 Formats are imported when they are used, to keep `import fuzzyroute` quick.
 """

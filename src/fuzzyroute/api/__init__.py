@@ -1,0 +1,1 @@
+"""The library's functions, over an engine with all installed plugins."""

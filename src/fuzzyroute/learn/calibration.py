@@ -1,0 +1,73 @@
+"""Fit the `correlated` arithmetic, so that its promises are kept as often as they say."""
+
+import attrs
+import numpy as np
+
+from fuzzyroute.fuzzy import Correlated, quantile
+from fuzzyroute.fuzzy.arrays import Floats, Ints
+from fuzzyroute.fuzzy.correlated import RANGES
+from fuzzyroute.learn.estimation import estimate
+from fuzzyroute.learn.groups import find
+from fuzzyroute.learn.tours import Replay, recorded_rounds
+from fuzzyroute.model.trips import Trips
+
+_FOLDS = 5
+_LENGTHS, _TOURS = (3, 5, 8, 12, 18, 25), 4_000
+FEWEST_ROUNDS, FEWEST_TRIPS = 200, 100
+#: How far each level may be missed, for one unit of loss. A trapezoid's side is straight and real
+#: quantiles curve, so not all levels can hold, and the high ones are those that get promised.
+_TOLERANCES = {0.6: 0.2, 0.8: 0.03, 0.9: 0.012, 0.95: 0.025}
+#: A kept promise fades into a broken one over this share of the tours' spread, to give a slope.
+_BLUR = 0.04
+
+
+def calibrate(trips: Trips, rng: np.random.Generator) -> tuple[Correlated, str]:
+    """Return the arithmetic, and a sentence on what it was fitted to."""
+    if len(trips) >= FEWEST_TRIPS and np.unique(trips.pairs, return_counts=True)[1].max() >= 2 * _FOLDS:
+        expected = _held_out_times(trips, rng)
+        usable = np.flatnonzero(np.isfinite(expected[:, 0]))
+        rounds = recorded_rounds(trips, usable)
+        if (count := sum(map(len, rounds))) >= FEWEST_ROUNDS:
+            return _fit(trips, expected, rounds), f"The arithmetic was fitted to {count:,} recorded rounds."
+        if len(usable) and (replay := Replay(trips, usable, rng)).possible:
+            tours = [replay.drive(replay.wander(_TOURS, legs)) for legs in _LENGTHS]
+            return _fit(trips, expected, tours), "The arithmetic was fitted to tours assembled from separate trips."
+    return Correlated(rho=1), "The trips are too few, or join up too little, to fit an arithmetic: all legs are taken to be bad at once."
+
+
+def _held_out_times(trips: Trips, rng: np.random.Generator) -> Floats:
+    """Return, for each trip, its pair's trapezoid as fitted without the fold that holds it."""
+    days, day_of = np.unique(trips.starts // 86_400, return_inverse=True)
+    by_day = len(days) >= 4 * _FOLDS  # trips of one day share its weather, so they stay together
+    folds = rng.permutation(len(days))[day_of] if by_day else rng.permutation(len(trips))
+    times = np.full((len(trips), 4), np.nan)
+    for fold in range(_FOLDS):
+        held = folds % _FOLDS == fold
+        fitted = estimate(trips.take(~held))
+        slots = find(fitted.pairs, trips.pairs[held])
+        times[held] = np.where(slots[:, None] < 0, np.nan, fitted.times[slots])
+    return times
+
+
+def _fit(trips: Trips, expected: Floats, tours: list[Ints]) -> Correlated:
+    from scipy.optimize import least_squares
+    from scipy.special import expit
+
+    encoded = Correlated().encode(expected)
+    channels = np.concatenate([encoded[rows].sum(axis=1) for rows in tours])
+    taken = np.concatenate([trips.durations[rows].sum(axis=1) for rows in tours])
+    # Tours are in order of length, and each band of them should keep its promises.
+    bands = np.array_split(np.arange(len(taken)), np.clip(len(taken) // FEWEST_ROUNDS, 1, len(_LENGTHS)))
+    usual = Correlated().decode(channels)
+    blur = np.maximum(_BLUR * (usual[:, 3] - usual[:, 0]) / 2, 1e-9 * taken)
+    levels, tolerances = np.array(list(_TOLERANCES.items())).T
+    start = np.array(attrs.astuple(Correlated()))
+
+    def misses(options: Floats) -> Floats:
+        promises = quantile(Correlated(*options).decode(channels), levels[:, None])
+        kept = expit((promises - taken) / blur)
+        missed = [(kept[:, band].mean(axis=1) - levels) / tolerances for band in bands]
+        return np.append(missed, (options - start) / 2)  # the defaults settle what the log does not
+
+    found = least_squares(misses, start, bounds=tuple(zip(*RANGES.values(), strict=True)), diff_step=1e-4)
+    return Correlated(*(round(float(option), 4) for option in found.x))

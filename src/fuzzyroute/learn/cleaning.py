@@ -1,0 +1,83 @@
+"""Choose the trips to learn from, and count the others by reason."""
+
+import re
+
+import numpy as np
+
+from fuzzyroute.errors import InputError
+from fuzzyroute.fuzzy.arrays import Bools
+from fuzzyroute.learn.groups import Groups
+from fuzzyroute.model.trips import Trips
+
+_DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_HOURS = re.compile(r"(\d{1,2})(?::([0-5]\d))?\s*-\s*(\d{1,2})(?::([0-5]\d))?")
+_YEAR = 365 * 86_400
+#: A real delay must not be taken for a fault, so an outlier is this many times its pair's median
+#: (or that much less), and also this many standard deviations away in the logarithm.
+_OUTLYING_FACTOR, _OUTLYING_DEVIATIONS = 8, 6
+_FEWEST_TO_JUDGE = 3
+
+
+def clean(trips: Trips, hours: str | None, days: str | None) -> tuple[Trips, dict[str, int]]:
+    """Return the usable trips, and how many were set aside for each reason."""
+    checks = {
+        "incomplete": _incomplete,
+        "loops": lambda trips: trips.origins == trips.destinations,
+        "impossible durations": lambda trips: (trips.durations <= 0) | np.isinf(trips.durations),
+        "stray dates": _stray,
+        "outliers": _outlying,
+        "at other hours or on other days": lambda trips: ~(_in_hours(trips, hours) & _on_days(trips, days)),
+    }
+    set_aside = {}
+    for reason, check in checks.items():
+        if len(trips) and (count := int((faulty := check(trips)).sum())):
+            set_aside[reason], trips = count, trips.take(~faulty)
+    if not len(trips):
+        counts = ", ".join(f"{count:,} {reason}" for reason, count in set_aside.items())
+        raise InputError(f"No trip is left to use. Set aside: {counts or 'none'}.")
+    return trips, set_aside
+
+
+def _incomplete(trips: Trips) -> Bools:
+    no_place = np.minimum(trips.origins, trips.destinations) < 0
+    return np.asarray(no_place | np.isnan(trips.starts + trips.durations))
+
+
+def _stray(trips: Trips) -> Bools:
+    first, last = np.quantile(trips.starts, (0.01, 0.99))
+    return np.asarray((trips.starts < first - _YEAR) | (trips.starts > last + _YEAR))
+
+
+def _outlying(trips: Trips) -> Bools:
+    logs = np.log(trips.durations)
+    groups = Groups(trips.pairs, logs)
+    residuals = np.abs(logs - groups.quantile(0.5)[groups.of_item])
+    judged = groups.counts[groups.of_item] >= _FEWEST_TO_JUDGE
+    deviation = 1.4826 * np.median(residuals[judged]) if judged.any() else 0
+    margin = max(np.log(_OUTLYING_FACTOR), _OUTLYING_DEVIATIONS * deviation)
+    # A pair with a trip or two has no median to go by, so the whole log's range must do.
+    low, high = np.quantile(logs, (0.01, 0.99))
+    return np.asarray(np.where(judged, residuals > margin, (logs < low - margin) | (logs > high + margin)))
+
+
+def _in_hours(trips: Trips, hours: str | None) -> Bools:
+    chosen = np.full(len(trips), hours is None)
+    for part in () if hours is None else str(hours).split(","):
+        found = _HOURS.fullmatch(part.strip())
+        numbers = [int(group or 0) for group in found.groups()] if found else [0] * 4
+        first, end = (3600 * hour + 60 * minute for hour, minute in (numbers[:2], numbers[2:]))
+        if first == end or max(first, end) > 86_400:
+            raise InputError(f'Write hours as 7-10 or 22:30-6, not "{hours}".')
+        chosen |= (trips.starts - first) % 86_400 < ((end - first) % 86_400 or 86_400)
+    return chosen
+
+
+def _on_days(trips: Trips, days: str | None) -> Bools:
+    chosen = np.full(7, days is None)
+    for part in () if days is None else str(days).lower().split(","):
+        ends = [name.strip() for name in part.split("-")]
+        found = [n for name in ends for n, day in enumerate(_DAYS) if name[1:] and day.startswith(name)]
+        if len(found) != len(ends) or len(ends) > 2:
+            raise InputError(f'Write days as mon-fri or sat,sun, not "{days}".')
+        chosen[(found[0] + np.arange((found[-1] - found[0]) % 7 + 1)) % 7] = True
+    return chosen.take(trips.weekdays)

@@ -1,0 +1,115 @@
+"""A log of observed trips."""
+
+from collections.abc import Hashable, Iterable
+from datetime import datetime
+from typing import Any, Self
+
+import attrs
+import numpy as np
+
+from fuzzyroute.errors import InputError, listing
+from fuzzyroute.fuzzy.arrays import Floats, Ints
+from fuzzyroute.text.clock import unit_in_header, unit_named
+from fuzzyroute.text.columns import TRIP_COLUMNS, roles_of
+from fuzzyroute.text.dates import Moments, parse_moments
+
+
+@attrs.frozen(eq=False, repr=False)
+class Trips:
+    """Trips as they were logged, faults included. Make one with `from_arrays` or `read_trips`."""
+
+    places: tuple[Hashable, ...]
+    # Positions in `places`; -1 where the log has a blank.
+    origins: Ints
+    destinations: Ints
+    #: Seconds since 1970 on the local clock.
+    starts: Floats
+    durations: Floats
+    #: Of the durations: "s", "min", "h", or None if that is not known.
+    unit: str | None
+    #: A number for each vehicle or round, or -1.
+    vehicles: Ints
+
+    @classmethod
+    def from_arrays(
+        cls,
+        origin: Iterable[Hashable],
+        destination: Iterable[Hashable],
+        start: Any,
+        duration: Any = None,
+        *,
+        end: Any = None,
+        vehicle: Iterable[Hashable] | None = None,
+        unit: str | None = None,
+    ) -> Self:
+        """Take columns. Moments are datetimes or text; durations are numbers or time deltas."""
+        places: dict[Hashable, int] = {}
+        origins, destinations = _numbered(origin, places), _numbered(destination, places)
+        starts = _moments(start, "start")
+        if duration is None and end is None:
+            raise InputError("Trips need a duration or an end.")
+        ends = None if duration is not None else _moments(end, "end").universal
+        if ends is not None and len(ends) == len(starts.local):
+            durations, unit = ends - starts.universal, "s"
+        else:
+            durations, unit = _durations(ends if duration is None else duration, unit)
+        vehicles = np.full(len(origins), -1) if vehicle is None else _numbered(vehicle, {})
+        lengths = [len(c) for c in (origins, destinations, starts.local, durations, vehicles)]
+        if len(set(lengths)) > 1:
+            raise InputError(f"The columns of the trips differ in length: {listing(lengths)}.")
+        return cls(tuple(places), origins, destinations, starts.local, durations, unit, vehicles)
+
+    @classmethod
+    def from_frame(cls, frame: Any, unit: str | None = None) -> Self:
+        """Take a data frame, or a mapping of columns, whose names are as in a trip log."""
+        names = list(getattr(frame, "columns", frame))
+        roles = {role: names[c[0]] for role, c in roles_of(list(map(str, names)), {}, TRIP_COLUMNS).items()}
+        if not {"origin", "destination", "start"} <= roles.keys():
+            raise InputError(f"Trips need an origin, a destination and a start, not {listing(names)}.")
+        stated = unit_in_header(str(roles.get("duration", "")))
+        return cls.from_arrays(**{role: frame[name] for role, name in roles.items()}, unit=stated or unit)
+
+    def __len__(self) -> int:
+        return len(self.origins)
+
+    def take(self, rows: Any) -> Self:
+        """Return some of the trips."""
+        columns = ("origins", "destinations", "starts", "durations", "vehicles")
+        return attrs.evolve(self, **{name: getattr(self, name)[rows] for name in columns})
+
+    @property
+    def pairs(self) -> Ints:
+        """Each trip's origin and destination as one number."""
+        return self.origins * len(self.places) + self.destinations
+
+    @property
+    def weekdays(self) -> Ints:
+        """Monday is 0."""
+        return (self.starts // 86_400 + 3).astype(np.int64) % 7
+
+
+def _numbered(names: Any, known: dict[Hashable, int]) -> Ints:
+    listed = names.tolist() if hasattr(names, "tolist") else list(names)
+    blank = {name for name in set(listed) if name is None or str(name) in ("", "nan", "<NA>")}
+    return np.array([-1 if n in blank else known.setdefault(n, len(known)) for n in listed], dtype=np.int64)
+
+
+def _moments(column: Any, what: str) -> Moments:
+    if isinstance(column, Moments):
+        return column
+    array = np.asarray(column)
+    if array.dtype.kind == "M":
+        seconds = (array - np.datetime64(0, "s")) / np.timedelta64(1, "s")
+        return Moments(seconds, seconds)
+    cells = [v.isoformat() if isinstance(v, datetime) else str(v).strip() for v in array.ravel().tolist()]
+    return parse_moments(cells, lambda index: f"The {what} of trip {index}", day_first=None)
+
+
+def _durations(column: Any, unit: str | None) -> tuple[Floats, str | None]:
+    array = np.asarray(column).ravel()
+    try:
+        if array.dtype.kind == "m" or (len(array) and hasattr(array[0], "total_seconds")):
+            return array.astype("m8[us]") / np.timedelta64(1, "s"), "s"
+        return array.astype(np.float64), None if unit is None else unit_named(unit)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"Durations must be numbers or time deltas: {error}") from None
