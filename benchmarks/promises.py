@@ -8,23 +8,34 @@ import numpy as np
 import fuzzyroute as fr
 from benchmarks import data, tables
 from benchmarks.processes import command
-from fuzzyroute.learn.cleaning import clean
 from fuzzyroute.learn.backtesting import expected_times
+from fuzzyroute.learn.cleaning import clean
 from fuzzyroute.learn.tours import Replay
 from fuzzyroute.model.fit import Fit
 
 #: These have at least ten trips for every ordered pair in both years.
-ZONES = "48 68 100 107 138 142 161 162 163 164 170 186 229 230 231 234 236 237 239 246".split()
+ZONES = [str(zone) for zone in (48, 68, 100, 107, 138, 142, 161, 162, 163, 164, 170, 186, 229)]
+ZONES += [str(zone) for zone in (230, 231, 234, 236, 237, 239, 246)]
 LEVELS, LENGTHS = (0.8, 0.9, 0.95), (5, 10, 18)
 BEFORE, AFTER = (data.folder() / "trips" / f"nyc-taxi-{year}.csv" for year in (2018, 2019))
 
 
 def random_tours(fitted: Fit, later: fr.Trips) -> None:
     arithmetics = [fitted.config.arithmetic, "standard", "lattice"]
-    result = fr.backtest(fitted.network, later, arithmetics, levels=LEVELS, lengths=LENGTHS, places=ZONES)
-    tables.header("arithmetic", *(f"kept at {level}" for level in LEVELS), "padding at 0.9", "mean promise at 0.9, s")
+    result = fr.backtest(
+        fitted.network, later, arithmetics, levels=LEVELS, lengths=LENGTHS, places=ZONES
+    )
+    tables.header(
+        "arithmetic",
+        *(f"kept at {level}" for level in LEVELS),
+        "padding at 0.9",
+        "mean promise at 0.9, s",
+    )
     for arithmetic in arithmetics:
-        at = {q: [o for o in result.outcomes if (o.arithmetic, o.level) == (arithmetic, q)] for q in LEVELS}
+        at = {
+            q: [o for o in result.outcomes if (o.arithmetic, o.level) == (arithmetic, q)]
+            for q in LEVELS
+        }
         tables.row(
             f"`{arithmetic.partition(':')[0]}`",
             *(" / ".join(f"{100 * o.kept:.1f}" for o in at[level]) for level in LEVELS),
@@ -45,7 +56,9 @@ def chosen_tours(fitted: Fit, later: fr.Trips) -> None:
         for legs in LENGTHS:
             kept = []
             for _ in range(40):
-                problem = fr.Problem(fitted.network, rng.choice(ZONES, legs, replace=False).tolist())
+                problem = fr.Problem(
+                    fitted.network, rng.choice(ZONES, legs, replace=False).tolist()
+                )
                 plan = fr.solve(problem, fitted.config, ranking=ranking)
                 places = [trips.places.index(stop) for stop in plan.routes[0].stops]
                 taken = trips.durations[replay.drive(np.array([places] * 200))].sum(axis=1)
@@ -62,7 +75,9 @@ def speed() -> None:
             log = Path(folder) / "log.csv"
             log.write_text("".join([header, *rows * copies]))
             done = command("fit", log, "-o", Path(folder) / "network.csv")
-            tables.row(f"{len(rows) * copies:,} trips", f"{done.seconds:.1f} s", f"{done.megabytes:.0f} MB")
+            tables.row(
+                f"{len(rows) * copies:,} trips", f"{done.seconds:.1f} s", f"{done.megabytes:.0f} MB"
+            )
 
 
 if __name__ == "__main__":

@@ -3,7 +3,6 @@
 import logging
 
 from fuzzyroute.api.learning import backtest, fit, read_trips, write_fit
-from fuzzyroute.model.trips import Trips
 from fuzzyroute.api.planning import (
     evaluate,
     read_network,
@@ -29,6 +28,7 @@ from fuzzyroute.model.config import Config
 from fuzzyroute.model.network import Network
 from fuzzyroute.model.plan import Plan, Progress, Route, Visit
 from fuzzyroute.model.problem import ANYWHERE, Problem, Stop, Vehicle
+from fuzzyroute.model.trips import Trips
 from fuzzyroute.search.request import PROVEN, Request
 from fuzzyroute.text.source import Source
 
@@ -52,17 +52,22 @@ __all__ = [
     "Source",
     "Stop",
     "Trapezoid",
+    "Trips",
     "UnsupportedError",
     "Vehicle",
     "Visit",
+    "backtest",
     "evaluate",
+    "fit",
     "hookimpl",
     "read_network",
     "read_plan",
     "read_problem",
     "read_stops",
-    "solve", "backtest", "fit", "read_trips", "write_fit", "Trips",
+    "read_trips",
+    "solve",
     "warmup",
+    "write_fit",
     "write_plan",
     "write_problem",
 ]

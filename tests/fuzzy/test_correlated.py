@@ -15,7 +15,9 @@ options = st.fixed_dictionaries({name: st.floats(*bounds) for name, bounds in RA
 @given(options, st.lists(corners, min_size=1, max_size=6))
 def test_one_leg_is_that_leg_and_any_total_is_a_time(options, legs):
     assert total(legs[:1], Correlated(**options)) == pytest.approx(legs[0], abs=1e-9)
-    assert total(legs, Correlated(**options | {"rho": 1})) == pytest.approx(np.sum(legs, axis=0), abs=1e-9)
+    assert total(legs, Correlated(**options | {"rho": 1})) == pytest.approx(
+        np.sum(legs, axis=0), abs=1e-9
+    )
     assert (np.diff(total(legs, Correlated(**options)), prepend=0) >= 0).all()
 
 
@@ -25,7 +27,10 @@ def test_independent_spreads_add_in_squares_around_the_sum_of_means():
 
 @pytest.mark.parametrize("solver", ["aco", "ga", "local"])
 def test_every_solver_optimises_under_it(solver):
-    settings = {"arithmetic": "correlated:rho=0.05,drift=0.2,lean=0.3,tail=0.2", "ranking": "credibility"}
+    settings = {
+        "arithmetic": "correlated:rho=0.05,drift=0.2,lean=0.3,tail=0.2",
+        "ranking": "credibility",
+    }
     problem = random_problem(10, seed=0, symmetric=False)
     optimum = fr.solve(problem, solver="exhaustive", **settings).score
     assert fr.solve(problem, solver=solver, **settings).score == pytest.approx(optimum)

@@ -12,7 +12,9 @@ def usual_minutes(places):
     return 5 + np.linalg.norm(points[:, None] - points, axis=-1)
 
 
-def made_up_columns(seed, rounds=3_000, legs=10, places=15, rush=0.0, shared=0.0, jams=0.0, slower=1.0):
+def made_up_columns(
+    seed, rounds=3_000, legs=10, places=15, rush=0.0, shared=0.0, jams=0.0, slower=1.0
+):
     """Rounds of vans. `rush` is a swing through the day, `shared` the spread of a factor that all
     legs of one round have, and `jams` the chance that a leg meets a delay with a Pareto tail.
     """

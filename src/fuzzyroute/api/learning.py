@@ -39,7 +39,9 @@ def fit(trips: Any, *, hours: str | None = None, days: str | None = None, seed: 
     return fitting.fit(_as_trips(trips), hours, days, seed)
 
 
-def write_fit(fit: Fit, network: str | PathLike[str], config: str | PathLike[str] | None = None) -> None:
+def write_fit(
+    fit: Fit, network: str | PathLike[str], config: str | PathLike[str] | None = None
+) -> None:
     """Write the network as a one-way edge list, and its settings as TOML."""
     from fuzzyroute.formats.fit_files import fitted_edges, fitted_settings
     from fuzzyroute.formats.writing import write_whole
@@ -72,9 +74,14 @@ def backtest(
     if not all(isinstance(legs, Integral) and 1 <= legs <= MOST_LEGS for legs in lengths):
         raise InputError(f"A replayed tour has 1 to {MOST_LEGS} legs, not {list(lengths)}.")
     catalogue = default_engine().registry.arithmetics
-    specs = [Config(arithmetic=a).arithmetic for a in ([arithmetics] if isinstance(arithmetics, str) else arithmetics)]
+    specs = [
+        Config(arithmetic=a).arithmetic
+        for a in ([arithmetics] if isinstance(arithmetics, str) else arithmetics)
+    ]
     criteria = {
-        (name := catalogue.spell(spec)): Criterion(catalogue.build(spec), Centroid(), (name, "centroid"))
+        (name := catalogue.spell(spec)): Criterion(
+            catalogue.build(spec), Centroid(), (name, "centroid")
+        )
         for spec in specs
     }
     used, _ = clean(_as_trips(trips), hours, days)

@@ -48,7 +48,11 @@ class FileFlags:
     @property
     def table_options(self) -> dict[str, Any]:
         """The options that hold for a list of stops as well."""
-        return {"encoding": self.encoding, "decimal": self.decimal, "columns": column_names(self.column)}
+        return {
+            "encoding": self.encoding,
+            "decimal": self.decimal,
+            "columns": column_names(self.column),
+        }
 
     def read(self) -> tuple[fr.Problem, fr.Config]:
         files: list[File] = [sys.stdin.buffer if name == "-" else name for name in self.network]

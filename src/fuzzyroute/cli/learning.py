@@ -20,8 +20,12 @@ class LogFlags:
     trips: Annotated[Path, Argument(metavar="TRIPS", help="A table of observed trips.")]
     hours: Annotated[str | None, Option(metavar="7-10", help="Only trips that start then.")] = None
     days: Annotated[str | None, Option(metavar="mon-fri", help="Only trips on those days.")] = None
-    day_first: Annotated[bool | None, Option("--day-first/--month-first", help="For dates such as 01/02/2024.")] = None
-    column: Annotated[list[str] | None, Option(metavar="ROLE=NAME", help="Such as origin=PU.")] = None
+    day_first: Annotated[
+        bool | None, Option("--day-first/--month-first", help="For dates such as 01/02/2024.")
+    ] = None
+    column: Annotated[list[str] | None, Option(metavar="ROLE=NAME", help="Such as origin=PU.")] = (
+        None
+    )
     unit: Annotated[str | None, Option(metavar="s|min|h", help="Of bare durations.")] = None
     sheet: Annotated[str | None, Option(metavar="NAME", help="The log's sheet.")] = None
     encoding: Annotated[str | None, Option(metavar="NAME", help="Such as cp1250.")] = None
@@ -30,13 +34,19 @@ class LogFlags:
 
     def read(self) -> fr.Trips:
         options = {name: getattr(self, name) for name in ("unit", "sheet", "encoding", "decimal")}
-        return fr.read_trips(self.trips, self.day_first, columns=column_names(self.column), **options)
+        return fr.read_trips(
+            self.trips, self.day_first, columns=column_names(self.column), **options
+        )
 
 
 def fit(
     log: LogFlags,
-    output: Annotated[Path, Option("--output", "-o", metavar="NETWORK.csv", help="The edge list to write.")],
-    config_out: Annotated[Path | None, Option(metavar="FILE.toml", help="The settings to write.")] = None,
+    output: Annotated[
+        Path, Option("--output", "-o", metavar="NETWORK.csv", help="The edge list to write.")
+    ],
+    config_out: Annotated[
+        Path | None, Option(metavar="FILE.toml", help="The settings to write.")
+    ] = None,
 ) -> None:
     """Learn fuzzy times, and how they add up, from a trip log."""
     written = [output] if config_out is None else [output, config_out]
@@ -46,7 +56,11 @@ def fit(
         require_writable(path)
     fitted = fr.fit(log.read(), hours=log.hours, days=log.days, seed=log.seed)
     fr.write_fit(fitted, output, config_out)
-    settings = f"--config {config_out}" if config_out else f"--arithmetic {fitted.config.arithmetic} --legs direct"
+    settings = (
+        f"--config {config_out}"
+        if config_out
+        else f"--arithmetic {fitted.config.arithmetic} --legs direct"
+    )
     show("\n".join([*fitted.network.notes, f"Plan with: fuzzyroute solve {output} {settings}"]))
 
 
@@ -73,7 +87,9 @@ def backtest(
         days=log.days,
         seed=log.seed,
     )
-    show(dump_json({"format": FORMAT, **attrs.asdict(result)}) if as_json else backtest_table(result))
+    show(
+        dump_json({"format": FORMAT, **attrs.asdict(result)}) if as_json else backtest_table(result)
+    )
 
 
 def _numbers(text: str, kind: type, flag: str) -> list[Any]:

@@ -6,7 +6,12 @@ from fuzzyroute.engine.hooks import hookimpl
 
 @hookimpl
 def fuzzyroute_arithmetics() -> dict[str, type[fuzzy.Arithmetic]]:
-    return {"standard": fuzzy.Standard, "lattice": fuzzy.Lattice, "weakest": fuzzy.Weakest, "correlated": fuzzy.Correlated}
+    return {
+        "standard": fuzzy.Standard,
+        "lattice": fuzzy.Lattice,
+        "weakest": fuzzy.Weakest,
+        "correlated": fuzzy.Correlated,
+    }
 
 
 @hookimpl

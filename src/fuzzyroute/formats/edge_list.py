@@ -7,11 +7,11 @@ import attrs
 import numpy as np
 
 from fuzzyroute.errors import InputError, listing
+from fuzzyroute.formats.layout import from_text
 from fuzzyroute.fuzzy.arrays import CORNER_SOURCES, Bools, Floats, Ints
 from fuzzyroute.model.network import Network
 from fuzzyroute.model.roads import RoadList
 from fuzzyroute.model.times import check_times
-from fuzzyroute.formats.layout import from_text
 from fuzzyroute.text.clock import UNITS
 from fuzzyroute.text.source import Source
 from fuzzyroute.text.tables import Table, find_header, read_table, warn_of_lookalikes

@@ -3,11 +3,11 @@
 from collections.abc import Collection
 
 from fuzzyroute.model.trips import Trips
+from fuzzyroute.text.clock import unit_in_header
 from fuzzyroute.text.columns import TRIP_COLUMNS
 from fuzzyroute.text.dates import BLANKS, Moments, parse_moments
 from fuzzyroute.text.numbers import parse_times
 from fuzzyroute.text.source import Source
-from fuzzyroute.text.clock import unit_in_header
 from fuzzyroute.text.tables import Table, read_table
 
 
@@ -25,7 +25,9 @@ def read_trips(source: Source, day_first: bool | None) -> Trips:
 
 
 def _is_header(roles: Collection[str]) -> bool:
-    return {"origin", "destination", "start"} <= set(roles) and ("duration" in roles or "end" in roles)
+    return {"origin", "destination", "start"} <= set(roles) and (
+        "duration" in roles or "end" in roles
+    )
 
 
 def _moments(table: Table, role: str, day_first: bool | None) -> Moments:

@@ -10,7 +10,7 @@ from fuzzyroute.fuzzy.arrays import Floats, join, split
 from fuzzyroute.fuzzy.measures import to_spreads
 
 #: The range of each option.
-RANGES = {"rho": (0.0, 1.0), "drift": (-0.5, 2.0), "lean": (-1.0, 1.0), "tail": (-0.5, 3.0)}
+RANGES = {"rho": (0.0, 1.0), "drift": (-1.0, 2.0), "lean": (-1.0, 1.0), "tail": (-0.5, 3.0)}
 
 
 def _in_range(_: object, option: "attrs.Attribute[Any]", value: float) -> None:

@@ -69,7 +69,9 @@ def expected_times(network: Network, trips: Trips, places: Iterable[Hashable] | 
     known = np.flatnonzero((tails >= 0) & (heads >= 0))
     times, roads = np.full((len(trips), 4), np.inf), network.roads
     if isinstance(roads, RoadList):
-        numbers, found = Arcs.cheapest(roads, roads.times.mean(axis=1)).find(tails[known], heads[known])
+        numbers, found = Arcs.cheapest(roads, roads.times.mean(axis=1)).find(
+            tails[known], heads[known]
+        )
         times[known[found]] = roads.times[numbers[found]]
     else:
         times[known] = roads.between(tails[known], heads[known])
@@ -77,10 +79,17 @@ def expected_times(network: Network, trips: Trips, places: Iterable[Hashable] | 
 
 
 def judge(
-    name: str, criterion: Criterion, levels: Sequence[float], band: list[Ints], expected: Floats, durations: Floats
+    name: str,
+    criterion: Criterion,
+    levels: Sequence[float],
+    band: list[Ints],
+    expected: Floats,
+    durations: Floats,
 ) -> list[Outcome]:
     """Hold tours, given as arrays of rows for each length, to their promises at each level."""
-    totals = np.concatenate([criterion.decode(criterion.combine(criterion.encode(expected[t]))) for t in band])
+    totals = np.concatenate(
+        [criterion.decode(criterion.combine(criterion.encode(expected[t]))) for t in band]
+    )
     taken = np.concatenate([durations[tours].sum(axis=1) for tours in band])
     typical = sum(MeanOfMaxima().score(expected[tours]).sum() for tours in band)
     legs = band[0].shape[1], band[-1].shape[1]
@@ -88,11 +97,15 @@ def judge(
     for level in levels:
         promises = quantile(totals, level)
         kept, padding = np.mean(taken <= promises), promises.sum() / (typical or 1) - 1
-        outcomes.append(Outcome(name, level, legs, len(taken), *map(float, (kept, promises.mean(), padding))))
+        outcomes.append(
+            Outcome(name, level, legs, len(taken), *map(float, (kept, promises.mean(), padding)))
+        )
     return outcomes
 
 
-def _tours(trips: Trips, usable: Ints, lengths: Sequence[int], seed: int) -> tuple[list[list[Ints]], str]:
+def _tours(
+    trips: Trips, usable: Ints, lengths: Sequence[int], seed: int
+) -> tuple[list[list[Ints]], str]:
     rounds = recorded_rounds(trips, usable)
     if (count := sum(map(len, rounds))) >= _FEWEST_ROUNDS:
         banded = groupby(rounds, key=lambda tours: np.searchsorted(_BANDS, tours.shape[1], "right"))
@@ -101,4 +114,7 @@ def _tours(trips: Trips, usable: Ints, lengths: Sequence[int], seed: int) -> tup
     if not replay.possible:
         raise InputError("The log's trips do not join up into tours.")
     tours = [[replay.drive(replay.wander(TOURS, legs))] for legs in lengths]
-    return tours, "The tours are assembled from separate trips, each near that time of day on that kind of day."
+    return (
+        tours,
+        "The tours are assembled from separate trips, matched by time and kind of day.",
+    )

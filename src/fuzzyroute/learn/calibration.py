@@ -16,23 +16,34 @@ _LENGTHS, _TOURS = (3, 5, 8, 12, 18, 25), 4_000
 FEWEST_ROUNDS, FEWEST_TRIPS = 200, 100
 #: How far each level may be missed, for one unit of loss. A trapezoid's side is straight and real
 #: quantiles curve, so not all levels can hold, and the high ones are those that get promised.
-_TOLERANCES = {0.6: 0.2, 0.8: 0.03, 0.9: 0.012, 0.95: 0.025}
+_TOLERANCES = {0.6: 0.25, 0.8: 0.03, 0.9: 0.012, 0.95: 0.025}
 #: A kept promise fades into a broken one over this share of the tours' spread, to give a slope.
 _BLUR = 0.04
 
 
 def calibrate(trips: Trips, rng: np.random.Generator) -> tuple[Correlated, str]:
     """Return the arithmetic, and a sentence on what it was fitted to."""
-    if len(trips) >= FEWEST_TRIPS and np.unique(trips.pairs, return_counts=True)[1].max() >= 2 * _FOLDS:
+    if (
+        len(trips) >= FEWEST_TRIPS
+        and np.unique(trips.pairs, return_counts=True)[1].max() >= 2 * _FOLDS
+    ):
         expected = _held_out_times(trips, rng)
         usable = np.flatnonzero(np.isfinite(expected[:, 0]))
         rounds = recorded_rounds(trips, usable)
         if (count := sum(map(len, rounds))) >= FEWEST_ROUNDS:
-            return _fit(trips, expected, rounds), f"The arithmetic was fitted to {count:,} recorded rounds."
+            return _fit(
+                trips, expected, rounds
+            ), f"The arithmetic was fitted to {count:,} recorded rounds."
         if len(usable) and (replay := Replay(trips, usable, rng)).possible:
             tours = [replay.drive(replay.wander(_TOURS, legs)) for legs in _LENGTHS]
-            return _fit(trips, expected, tours), "The arithmetic was fitted to tours assembled from separate trips."
-    return Correlated(rho=1), "The trips are too few, or join up too little, to fit an arithmetic: all legs are taken to be bad at once."
+            return _fit(
+                trips, expected, tours
+            ), "The arithmetic was fitted to tours assembled from separate trips."
+    return (
+        Correlated(rho=1),
+        "The trips are too few, or join up too little, to fit an arithmetic: "
+        "all legs are taken to be bad at once.",
+    )
 
 
 def _held_out_times(trips: Trips, rng: np.random.Generator) -> Floats:
@@ -57,7 +68,9 @@ def _fit(trips: Trips, expected: Floats, tours: list[Ints]) -> Correlated:
     channels = np.concatenate([encoded[rows].sum(axis=1) for rows in tours])
     taken = np.concatenate([trips.durations[rows].sum(axis=1) for rows in tours])
     # Tours are in order of length, and each band of them should keep its promises.
-    bands = np.array_split(np.arange(len(taken)), np.clip(len(taken) // FEWEST_ROUNDS, 1, len(_LENGTHS)))
+    bands = np.array_split(
+        np.arange(len(taken)), np.clip(len(taken) // FEWEST_ROUNDS, 1, len(_LENGTHS))
+    )
     usual = Correlated().decode(channels)
     blur = np.maximum(_BLUR * (usual[:, 3] - usual[:, 0]) / 2, 1e-9 * taken)
     levels, tolerances = np.array(list(_TOLERANCES.items())).T
@@ -69,5 +82,6 @@ def _fit(trips: Trips, expected: Floats, tours: list[Ints]) -> Correlated:
         missed = [(kept[:, band].mean(axis=1) - levels) / tolerances for band in bands]
         return np.append(missed, (options - start) / 2)  # the defaults settle what the log does not
 
-    found = least_squares(misses, start, bounds=tuple(zip(*RANGES.values(), strict=True)), diff_step=1e-4)
+    lowest, highest = np.array(list(RANGES.values())).T
+    found = least_squares(misses, start, bounds=(lowest, highest))
     return Correlated(*(round(float(option), 4) for option in found.x))

@@ -1,6 +1,7 @@
 """Choose the trips to learn from, and count the others by reason."""
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 
@@ -20,13 +21,15 @@ _FEWEST_TO_JUDGE = 3
 
 def clean(trips: Trips, hours: str | None, days: str | None) -> tuple[Trips, dict[str, int]]:
     """Return the usable trips, and how many were set aside for each reason."""
-    checks = {
+    checks: dict[str, Callable[[Trips], Bools]] = {
         "incomplete": _incomplete,
         "loops": lambda trips: trips.origins == trips.destinations,
         "impossible durations": lambda trips: (trips.durations <= 0) | np.isinf(trips.durations),
         "stray dates": _stray,
         "outliers": _outlying,
-        "at other hours or on other days": lambda trips: ~(_in_hours(trips, hours) & _on_days(trips, days)),
+        "at other hours or on other days": lambda trips: (
+            ~(_in_hours(trips, hours) & _on_days(trips, days))
+        ),
     }
     set_aside = {}
     for reason, check in checks.items():
@@ -57,7 +60,9 @@ def _outlying(trips: Trips) -> Bools:
     margin = max(np.log(_OUTLYING_FACTOR), _OUTLYING_DEVIATIONS * deviation)
     # A pair with a trip or two has no median to go by, so the whole log's range must do.
     low, high = np.quantile(logs, (0.01, 0.99))
-    return np.asarray(np.where(judged, residuals > margin, (logs < low - margin) | (logs > high + margin)))
+    return np.asarray(
+        np.where(judged, residuals > margin, (logs < low - margin) | (logs > high + margin))
+    )
 
 
 def _in_hours(trips: Trips, hours: str | None) -> Bools:
@@ -76,7 +81,9 @@ def _on_days(trips: Trips, days: str | None) -> Bools:
     chosen = np.full(7, days is None)
     for part in () if days is None else str(days).lower().split(","):
         ends = [name.strip() for name in part.split("-")]
-        found = [n for name in ends for n, day in enumerate(_DAYS) if name[1:] and day.startswith(name)]
+        found = [
+            n for name in ends for n, day in enumerate(_DAYS) if name[1:] and day.startswith(name)
+        ]
         if len(found) != len(ends) or len(ends) > 2:
             raise InputError(f'Write days as mon-fri or sat,sun, not "{days}".')
         chosen[(found[0] + np.arange((found[-1] - found[0]) % 7 + 1)) % 7] = True

@@ -53,8 +53,16 @@ def estimate(trips: Trips) -> Estimates:
     middle = (trust * medians[own] + trust_back * medians[back]) / (trust + trust_back)
 
     # A few trips understate a spread, and a median that is itself uncertain adds to it.
-    weights = np.maximum(counts - 4, 0), np.maximum(counts_back - 4, 0) / 2, np.full(len(pairs), _PRIOR_TRIPS)
-    parts = shapes[own], shapes[back], usual * np.sqrt(1 + 1 / ((trust + trust_back) * variance))[:, None]
+    weights = (
+        np.maximum(counts - 4, 0),
+        np.maximum(counts_back - 4, 0) / 2,
+        np.full(len(pairs), _PRIOR_TRIPS),
+    )
+    parts = (
+        shapes[own],
+        shapes[back],
+        usual * np.sqrt(1 + 1 / ((trust + trust_back) * variance))[:, None],
+    )
     shape = np.einsum("sp,spc->pc", weights, parts) / np.sum(weights, axis=0)[:, None]
     return Estimates(pairs, _trapezoids(np.exp(middle[:, None] + shape)), counts)
 
@@ -73,7 +81,9 @@ def _shapes_by_length(groups: Groups, logs: Floats, medians: Floats, wanted: Flo
         raise InputError("No pair of places has two trips, so the log shows no spread.")
     counts, lengths = counts[usable], lengths[usable]
     residuals = (logs[usable] - lengths) * np.sqrt(counts / (counts - 1))
-    bands = np.array_split(np.argsort(lengths, kind="stable"), np.clip(len(lengths) // _TRIPS_PER_BAND, 1, _BANDS))
+    bands = np.array_split(
+        np.argsort(lengths, kind="stable"), np.clip(len(lengths) // _TRIPS_PER_BAND, 1, _BANDS)
+    )
     centres = [np.median(lengths[band]) for band in bands]
     shapes = np.array([np.quantile(residuals[band], _LEVELS) for band in bands])
     return np.column_stack([np.interp(wanted, centres, offsets) for offsets in shapes.T])
@@ -83,7 +93,7 @@ def _asymmetry(differences: Floats, noise: Floats) -> float:
     """Return the variance between the true medians of the two directions."""
     if len(differences) < 2 * _WELL_KNOWN:
         return _USUAL_ASYMMETRY**2
-    return float(max(np.mean(differences**2 - noise), 1e-4))
+    return max(float(np.mean(differences**2 - noise)), 1e-4)
 
 
 def _trapezoids(quantiles: Floats) -> Floats:

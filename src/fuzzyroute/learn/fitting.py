@@ -1,7 +1,5 @@
 """From a trip log to a network and the settings that go with it."""
 
-from collections.abc import Hashable, Mapping
-
 import attrs
 import numpy as np
 
@@ -23,15 +21,24 @@ def fit(trips: Trips, hours: str | None, days: str | None, seed: int) -> Fit:
     places = tuple(trips.places[place] for place in present)
     tails, heads = ends.reshape(2, -1)
     notes = [
-        f"Fitted {len(tails):,} pairs among {len(places):,} places to {len(used):,} of {len(trips):,} trips.",
+        f"Fitted {len(tails):,} pairs among {len(places):,} places "
+        f"to {len(used):,} of {len(trips):,} trips.",
         *(f"Set aside: {count:,} {reason}." for reason, count in set_aside.items()),
         f"{np.count_nonzero(fitted.counts < FEW_TRIPS):,} pairs have fewer than {FEW_TRIPS} trips, "
         "and borrow from the reverse direction and from similar pairs.",
         how,
     ]
     if missing := len(places) * (len(places) - 1) - len(tails):
-        notes.append(f"{missing:,} pairs have no trip either way and stay missing; --legs paths bridges them.")
+        notes.append(
+            f"{missing:,} pairs have no trip either way and stay missing; "
+            "--legs paths bridges them."
+        )
     roads = RoadList(len(places), tails, heads, fitted.times, symmetric=False)
-    counts = {(places[a], places[b]): n for a, b, n in zip(tails, heads, fitted.counts.tolist(), strict=True)}
+    counts = {
+        (places[a], places[b]): n
+        for a, b, n in zip(tails, heads, fitted.counts.tolist(), strict=True)
+    }
     config = Config(arithmetic={"name": "correlated", **attrs.asdict(arithmetic)}, legs="direct")
-    return Fit(Network(places, roads, notes=tuple(notes), unit=trips.unit), config, counts, set_aside)
+    return Fit(
+        Network(places, roads, notes=tuple(notes), unit=trips.unit), config, counts, set_aside
+    )

@@ -9,7 +9,9 @@ class Groups:
     """Values grouped by key, with the groups in the order of their keys."""
 
     def __init__(self, keys: Ints, values: Floats) -> None:
-        self.keys, self.of_item, self.counts = np.unique(keys, return_inverse=True, return_counts=True)
+        self.keys, self.of_item, self.counts = np.unique(
+            keys, return_inverse=True, return_counts=True
+        )
         self._sorted = values[np.lexsort((values, keys))]
         self._firsts = self.counts.cumsum() - self.counts
 

@@ -52,7 +52,9 @@ class Replay:
                 here = places[open_tours, leg]
                 choices = self._rng.integers(*(np.searchsorted(origins, here + k) for k in (0, 1)))
                 places[open_tours, leg + 1] = onward = destinations[choices]
-                open_tours = open_tours[(places[open_tours, : leg + 1] == onward[:, None]).any(axis=1)]
+                open_tours = open_tours[
+                    (places[open_tours, : leg + 1] == onward[:, None]).any(axis=1)
+                ]
         return places
 
     def drive(self, places: Ints) -> Ints:
@@ -73,7 +75,7 @@ class Replay:
         return np.asarray((2 * pairs + weekend) * 4 * _DAY + (moments % _DAY).astype(np.int64))
 
     def _near(self, pairs: Ints, weekend: np.ndarray, clock: np.ndarray) -> Ints:
-        """Draw a trip within an hour; failing that, the nearest on that kind of day or the other."""
+        """Draw a trip within an hour, or else the nearest on that kind of day or the other."""
         keys = self._keys
         wanted = self._key(pairs, weekend, clock)
         lacking = np.abs(keys[self._nearest(wanted)] - wanted) > _DAY
@@ -85,7 +87,9 @@ class Replay:
     def _nearest(self, wanted: Ints) -> Ints:
         after = np.searchsorted(self._keys, wanted).clip(max=len(self._keys) - 1)
         before = np.maximum(after - 1, 0)
-        return np.where(np.abs(self._keys[before] - wanted) < np.abs(self._keys[after] - wanted), before, after)
+        return np.where(
+            np.abs(self._keys[before] - wanted) < np.abs(self._keys[after] - wanted), before, after
+        )
 
     def _well_travelled(self) -> Ints:
         """Return the pairs from which a walk can always go on."""

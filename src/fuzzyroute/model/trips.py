@@ -63,11 +63,18 @@ class Trips:
     def from_frame(cls, frame: Any, unit: str | None = None) -> Self:
         """Take a data frame, or a mapping of columns, whose names are as in a trip log."""
         names = list(getattr(frame, "columns", frame))
-        roles = {role: names[c[0]] for role, c in roles_of(list(map(str, names)), {}, TRIP_COLUMNS).items()}
+        roles = {
+            role: names[c[0]]
+            for role, c in roles_of(list(map(str, names)), {}, TRIP_COLUMNS).items()
+        }
         if not {"origin", "destination", "start"} <= roles.keys():
-            raise InputError(f"Trips need an origin, a destination and a start, not {listing(names)}.")
+            raise InputError(
+                f"Trips need an origin, a destination and a start, not {listing(names)}."
+            )
         stated = unit_in_header(str(roles.get("duration", "")))
-        return cls.from_arrays(**{role: frame[name] for role, name in roles.items()}, unit=stated or unit)
+        return cls.from_arrays(
+            **{role: frame[name] for role, name in roles.items()}, unit=stated or unit
+        )
 
     def __len__(self) -> int:
         return len(self.origins)
@@ -91,7 +98,9 @@ class Trips:
 def _numbered(names: Any, known: dict[Hashable, int]) -> Ints:
     listed = names.tolist() if hasattr(names, "tolist") else list(names)
     blank = {name for name in set(listed) if name is None or str(name) in ("", "nan", "<NA>")}
-    return np.array([-1 if n in blank else known.setdefault(n, len(known)) for n in listed], dtype=np.int64)
+    return np.array(
+        [-1 if n in blank else known.setdefault(n, len(known)) for n in listed], dtype=np.int64
+    )
 
 
 def _moments(column: Any, what: str) -> Moments:
@@ -101,7 +110,9 @@ def _moments(column: Any, what: str) -> Moments:
     if array.dtype.kind == "M":
         seconds = (array - np.datetime64(0, "s")) / np.timedelta64(1, "s")
         return Moments(seconds, seconds)
-    cells = [v.isoformat() if isinstance(v, datetime) else str(v).strip() for v in array.ravel().tolist()]
+    cells = [
+        v.isoformat() if isinstance(v, datetime) else str(v).strip() for v in array.ravel().tolist()
+    ]
     return parse_moments(cells, lambda index: f"The {what} of trip {index}", day_first=None)
 
 

@@ -11,7 +11,7 @@ from fuzzyroute.text.clock import UNITS
 Vocabulary: TypeAlias = Mapping[str, str]
 
 NETWORK_COLUMNS = {
-    "from": "from source origin src u tail start fromnode fromplace fromid startnode initnode",
+    "from": ("from source origin src u tail start fromnode fromplace fromid startnode initnode"),
     "to": "to target destination dest dst v head end tonode toplace toid endnode termnode",
     "a1": "a1",
     "a2": "a2",
@@ -37,16 +37,29 @@ NETWORK_COLUMNS = {
     "service_max": "servicemax",
 }
 TRIP_COLUMNS = {
-    "origin": "origin from source src fromzone originzone originid startzone startstation pickup pickupzone pulocationid",
-    "destination": "destination to target dest dst tozone destinationzone destinationid endzone endstation dropoff dropoffzone dolocationid",
-    "start": "start starttime startedat started departure departuretime departed depart pickuptime pickupdatetime datetime timestamp",
-    "end": "end endtime endedat ended arrival arrivaltime arrived finish dropofftime dropoffdatetime",
+    "origin": (
+        "origin from source src fromzone originzone originid startzone startstation "
+        "pickup pickupzone pulocationid"
+    ),
+    "destination": (
+        "destination to target dest dst tozone destinationzone destinationid endzone "
+        "endstation dropoff dropoffzone dolocationid"
+    ),
+    "start": (
+        "start starttime startedat started departure departuretime departed depart "
+        "pickuptime pickupdatetime datetime timestamp"
+    ),
+    "end": (
+        "end endtime endedat ended arrival arrivaltime arrived finish dropofftime dropoffdatetime"
+    ),
     "duration": "duration tripduration traveltime time minutes mins seconds secs",
     "vehicle": "vehicle vehicleid van trip tripid round roundid tour tourid route routeid",
 }
 
 
-def roles_of(header: list[str], columns: Mapping[str, str], vocabulary: Vocabulary) -> dict[str, list[int]]:
+def roles_of(
+    header: list[str], columns: Mapping[str, str], vocabulary: Vocabulary
+) -> dict[str, list[int]]:
     """Return the columns that could play each role. Names that the user gave come first."""
     given = {}
     for role, name in columns.items():

@@ -13,7 +13,8 @@ from fuzzyroute.errors import InputError
 BLANKS = frozenset({"", "na", "n/a", "nan", "nat", "null", "none", "-"})
 
 _TIME = re.compile(
-    r"[T ,]+(\d{1,2}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?([ap]m)? ?(?:Z|UTC|([+-]\d\d):?(\d\d)?)?$",
+    r"[T ,]+(\d{1,2}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?([ap]m)?"
+    r" ?(?:Z|UTC|([+-]\d\d):?(\d\d)?)?$",
     re.IGNORECASE,
 )
 _EPOCH = re.compile(r"\d{9,10}(\.\d+)?")
@@ -32,7 +33,9 @@ class Moments(NamedTuple):
     universal: NDArray[np.float64]
 
 
-def parse_moments(cells: Sequence[str], where: Callable[[int], str], day_first: bool | None) -> Moments:
+def parse_moments(
+    cells: Sequence[str], where: Callable[[int], str], day_first: bool | None
+) -> Moments:
     seconds, offsets = np.full(len(cells), np.nan), np.zeros(len(cells))
     dates: dict[str, list[int]] = {}
     for index, cell in enumerate(cells):
@@ -45,7 +48,9 @@ def parse_moments(cells: Sequence[str], where: Callable[[int], str], day_first: 
             if seconds[index] > 86_400:
                 raise InputError(f'{where(index)} is "{cell:.60}", which is no time of day.')
             if time and time[5]:
-                offsets[index] = float(time[5][0] + "1") * (3600 * int(time[5][1:]) + 60 * int(time[6] or 0))
+                offsets[index] = float(time[5][0] + "1") * (
+                    3600 * int(time[5][1:]) + 60 * int(time[6] or 0)
+                )
     for rows, midnight in zip(dates.values(), _midnights(dates, where, day_first), strict=True):
         seconds[rows] += midnight
     return Moments(seconds, seconds - offsets)
@@ -56,7 +61,9 @@ def _seconds_of_day(time: re.Match[str]) -> float:
     return 3600 * hour + 60 * int(time[2]) + float((time[3] or "0").replace(",", "."))
 
 
-def _midnights(dates: dict[str, list[int]], where: Callable[[int], str], day_first: bool | None) -> list[float]:
+def _midnights(
+    dates: dict[str, list[int]], where: Callable[[int], str], day_first: bool | None
+) -> list[float]:
     """Read all dates in the one spelling that fits them all."""
     is_dotted = all("." in date for date in dates)  # nobody writes the month first with dots
     month_first = () if day_first or (is_dotted and day_first is None) else _MONTH_FIRST
@@ -65,7 +72,9 @@ def _midnights(dates: dict[str, list[int]], where: Callable[[int], str], day_fir
     longest = max(readings, key=len)
     if len(longest) < len(dates):
         date = list(dates)[len(longest)]
-        raise InputError(f'{where(dates[date][0])} has "{date:.60}", which is no date like the others.')
+        raise InputError(
+            f'{where(dates[date][0])} has "{date:.60}", which is no date like the others.'
+        )
     for other in (reading for reading in readings if len(reading) == len(dates)):
         for date, first, second in zip(dates, longest, other, strict=True):
             if first != second:

@@ -103,13 +103,22 @@ class Table:
         return cells, lambda index: self.cell(index // len(roles), roles[index % len(roles)])
 
 
-def find_header(source: Source, is_header: HeaderTest, vocabulary: Vocabulary = NETWORK_COLUMNS) -> Row | None:
+def find_header(
+    source: Source, is_header: HeaderTest, vocabulary: Vocabulary = NETWORK_COLUMNS
+) -> Row | None:
     return next(
-        (row for row in grid_of(source).top if is_header(roles_of(row.cells, source.options.columns, vocabulary))), None
+        (
+            row
+            for row in grid_of(source).top
+            if is_header(roles_of(row.cells, source.options.columns, vocabulary))
+        ),
+        None,
     )
 
 
-def read_table(source: Source, is_header: HeaderTest, wanted: str, vocabulary: Vocabulary = NETWORK_COLUMNS) -> Table:
+def read_table(
+    source: Source, is_header: HeaderTest, wanted: str, vocabulary: Vocabulary = NETWORK_COLUMNS
+) -> Table:
     """Return the table under the first row that passes the test; `wanted` describes that row."""
     grid, header = grid_of(source), find_header(source, is_header, vocabulary)
     if header is None:
