@@ -58,16 +58,19 @@ def manhattan(folder: Path) -> None:
 def anaheim() -> None:
     graph = graph_of("anaheim.csv")
     stops = some(graph, 50)
-    began = time.perf_counter()
-    plan = fr.solve(fr.Problem(fr.Network.from_graph(graph), stops), ranking="median-average")
-    ours = time.perf_counter() - began
-    path = nx.approximation.traveling_salesman_problem(
-        graph, nodes=stops, method=nx.approximation.greedy_tsp
-    )
-    greedy = time.perf_counter() - began - ours
+    seconds = []
+    for _ in range(5):
+        began = time.perf_counter()
+        plan = fr.solve(fr.Problem(fr.Network.from_graph(graph), stops), ranking="median-average")
+        between = time.perf_counter()
+        path = nx.approximation.traveling_salesman_problem(
+            graph, nodes=stops, method=nx.approximation.greedy_tsp
+        )
+        seconds.append((between - began, time.perf_counter() - between))
+    ours, greedy = np.median(seconds, axis=0)
     length = nx.path_weight(graph, path, "weight")
     tables.row(
-        "50 stops in Anaheim, beside `traveling_salesman_problem` with `greedy_tsp`",
+        "50 stops in Anaheim, beside `traveling_salesman_problem` with `greedy_tsp`, median of 5",
         f"{plan.score / length:.2f} of its length, {greedy / ours:.0f} times sooner ({ours:.3f} s)",
     )
 

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Callable, Sequence
+from itertools import chain
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from fuzzyroute.fuzzy.trapezoid import numbers_in
 
 #: Any route's total must stay a finite float.
 LONGEST_TIME = 1e300
+_SHAPES = {(width,) for width in CORNER_SOURCES}
 
 
 def corners_of(values: Sequence[object], subject: Callable[[int], str]) -> Floats:
@@ -18,6 +21,9 @@ def corners_of(values: Sequence[object], subject: Callable[[int], str]) -> Float
 
     `subject(i)` names the owner of the i-th time in an error. Infinite times pass.
     """
+    if (plain := _as_one_array(values)) is not None:
+        check_times(plain, subject)
+        return plain.take(CORNER_SOURCES[plain.shape[1]], axis=1)
     rows = []
     for index, value in enumerate(values):
         try:
@@ -39,6 +45,17 @@ def check_times(times: Floats, subject: Callable[[int], str]) -> None:
     if not sound.all():
         index = int(sound.argmin())
         raise InputError(f"{subject(index)} {_fault(times[index].tolist())}")
+
+
+def _as_one_array(values: Sequence[Any]) -> Floats | None:
+    """Return shape (count, 1 to 4) if all times are plain numbers in one form, as most are."""
+    rows = [value if isinstance(value, tuple | list | np.ndarray) else (value,) for value in values]
+    try:
+        kinds = set(map(type, chain.from_iterable(rows)))
+        array = np.array(rows, dtype=np.float64) if kinds <= {int, float, np.float64} else None
+    except (TypeError, ValueError, OverflowError):
+        return None
+    return array if array is not None and array.shape[1:] in _SHAPES else None
 
 
 def _fault(numbers: Sequence[float]) -> str | None:
