@@ -5,8 +5,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzyroute.fuzzy.arrays import Ints
-from fuzzyroute.solvers.tours.jit import inline, routine
+from fuzzyroute.solvers.tours.jit import inline
 
 Dice: TypeAlias = NDArray[np.uint64]
 
@@ -34,11 +33,3 @@ def uniform(dice: Dice) -> float:
 def below(dice: Dice, count: int) -> int:
     """Return one of 0, 1, ..., count - 1."""
     return int(uniform(dice) * count)
-
-
-@routine
-def shuffle(dice: Dice, items: Ints, count: int) -> None:
-    """Shuffle the first `count` items."""
-    for last in range(count - 1, 0, -1):
-        other = below(dice, last + 1)
-        items[last], items[other] = items[other], items[last]
