@@ -19,7 +19,7 @@ def pytest_configure():
     owner = sys.prefix, *map(os.environ.get, ("NUMBA_BOUNDSCHECK", "PYTEST_XDIST_WORKER"))
     digest = hashlib.sha256(repr(owner).encode())
     for path in sorted((ROOT / "src").rglob("*.py")):
-        if b"tours.jit" in (source := path.read_bytes()) or path.name == "jit.py":
+        if b"runtime.jit" in (source := path.read_bytes()) or path.name == "jit.py":
             digest.update(source)
     folder = Path(tempfile.gettempdir()) / f"fuzzyroute-kernels-{digest.hexdigest()[:16]}"
     os.environ["NUMBA_CACHE_DIR"] = str(folder)

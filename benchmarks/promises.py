@@ -10,8 +10,8 @@ from benchmarks import data, tables
 from benchmarks.processes import command
 from fuzzyroute.learn.backtesting import expected_times
 from fuzzyroute.learn.cleaning import clean
+from fuzzyroute.learn.results import Fit
 from fuzzyroute.learn.tours import Replay
-from fuzzyroute.model.fit import Fit
 
 #: These have at least ten trips for every ordered pair in both years.
 ZONES = [str(zone) for zone in (48, 68, 100, 107, 138, 142, 161, 162, 163, 164, 170, 186, 229)]

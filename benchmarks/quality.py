@@ -2,7 +2,7 @@
 
 import fuzzyroute as fr
 from benchmarks import data, tables
-from fuzzyroute.formats.tsplib import read_tour
+from fuzzyroute.formats.networks.tsplib import read_tour
 
 SEEDS = range(3)
 

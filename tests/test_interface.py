@@ -9,11 +9,11 @@ import typer
 
 import fuzzyroute as fr
 from fuzzyroute.cli import app
-from fuzzyroute.engine.hooks import Hooks
-from fuzzyroute.model.fit import Backtest, Fit, Outcome
+from fuzzyroute.evaluation.weights import Weights
+from fuzzyroute.learn.results import Backtest, Fit, Outcome
 from fuzzyroute.model.plan import Stats
 from fuzzyroute.model.route import Road
-from fuzzyroute.search.weights import Weights
+from fuzzyroute.registry.hooks import Hooks
 from fuzzyroute.text.source import Reading
 
 PINNED = Path(__file__).with_name("interface.txt")
@@ -28,7 +28,7 @@ INTERNAL = {
     "Engine": {"registry"},
     "Network": {"roads", "geography"},
     "Problem": {"constraints"},
-    "Request": {"best_grade", "day", "objective", "weigher"},
+    "Request": {"best_scores", "day", "objective", "lineariser"},
     "Source": {"open"},
     "Trips": {
         "destinations",

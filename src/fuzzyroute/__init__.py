@@ -17,7 +17,6 @@ from fuzzyroute.api.planning import (
     write_problem,
 )
 from fuzzyroute.engine.engine import Engine
-from fuzzyroute.engine.hooks import hookimpl
 from fuzzyroute.errors import (
     FuzzyRouteError,
     InputError,
@@ -25,16 +24,17 @@ from fuzzyroute.errors import (
     PluginError,
     UnsupportedError,
 )
+from fuzzyroute.evaluation.request import PROVEN, Request
 from fuzzyroute.fuzzy import Trapezoid
+from fuzzyroute.learn.trips import Trips
 from fuzzyroute.model.config import Config
-from fuzzyroute.model.network import Network
 from fuzzyroute.model.plan import Plan, Progress, Unserved
 from fuzzyroute.model.problem import Problem
 from fuzzyroute.model.route import Route, Violation, Visit
 from fuzzyroute.model.stop import Stop
-from fuzzyroute.model.trips import Trips
 from fuzzyroute.model.vehicle import ANYWHERE, Vehicle
-from fuzzyroute.search.request import PROVEN, Request
+from fuzzyroute.network.network import Network
+from fuzzyroute.registry.hooks import hookimpl
 from fuzzyroute.text.source import Source
 
 __version__ = "0.1.0"

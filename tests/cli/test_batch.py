@@ -16,7 +16,7 @@ from fuzzyroute.api.batch import cluster, running
 from fuzzyroute.api.batch.job import Job, work
 from fuzzyroute.api.batch.local import LocalWorkers
 from fuzzyroute.api.planning import default_engine
-from fuzzyroute.formats.batch_problems import Entry
+from fuzzyroute.formats.batch.problems import Entry
 from tests.api import scripted
 from tests.api.clusters import local_cluster
 

@@ -14,7 +14,7 @@ import pytest
 import scipy.sparse.csgraph
 
 import fuzzyroute as fr
-from fuzzyroute.search import trees
+from fuzzyroute.network.paths import trees
 from tests.days import random_day
 from tests.networks import LINE, network, random_problem, scattered
 
@@ -153,7 +153,7 @@ town = fr.read_network({str(examples / "eleven-cities.csv")!r}, speed=3)  # logs
 assert fr.solve(fr.Problem(town), solver="ga-classic").routes
 assert fr.solve(fr.Problem(town, vehicles=[fr.Vehicle(town.places[0], shift=(0, 60))] * 2)).routes
 assert state() == before
-from fuzzyroute.solvers.tours.jit import kernel
+from fuzzyroute.solvers.runtime.jit import kernel
 assert kernel(fr.fuzzy.total).stats.cache_path is None
 """
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, check=False)

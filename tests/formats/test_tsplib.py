@@ -3,7 +3,7 @@ import csv
 import pytest
 
 import fuzzyroute as fr
-from fuzzyroute.formats.tsplib import read_tour
+from fuzzyroute.formats.networks.tsplib import read_tour
 
 
 def points(kind, *rows, extra=""):

@@ -8,10 +8,10 @@ BEST_TOUR = ["1", "2", "6", "10", "11", "8", "5", "9", "7", "4", "3", "1"]
 
 
 @pytest.fixture
-def dice():
-    from fuzzyroute.solvers.tours.dice import new_dice
+def rng_state():
+    from fuzzyroute.solvers.runtime.rng import new_rng_state
 
-    return new_dice(np.random.default_rng(0))
+    return new_rng_state(np.random.default_rng(0))
 
 
 @pytest.mark.parametrize("solver", ["exhaustive", "aco-classic", "ga-classic", "ga-classic:pnp=no"])
@@ -22,11 +22,11 @@ def test_the_eleven_cities(examples, solver):
     assert (tuple(plan.duration), round(plan.score, 2)) == ((156, 156, 167, 189), 167.92)
 
 
-def test_ants_choose_in_proportion_and_are_dropped_when_stuck(dice):
+def test_ants_choose_in_proportion_and_are_dropped_when_stuck(rng_state):
     from fuzzyroute.solvers.classic.ant_system import build_tours
 
     appeal = np.array([[0, 1, 3, 4], [0, 0, 1, 0], [0, 0, 0, 1], [1, 1, 0, 0]], dtype=float)
-    tours, closed = build_tours(appeal, np.zeros(20_000, dtype=np.int64), dice)
+    tours, closed = build_tours(appeal, np.zeros(20_000, dtype=np.int64), rng_state)
     assert np.bincount(tours[:, 1]) / 20_000 == pytest.approx([0, 1 / 8, 3 / 8, 4 / 8], abs=0.01)
     assert (closed == (tours[:, 1] == 1)).all()  # the other two orders cannot get back to 0
 
@@ -41,12 +41,12 @@ def test_each_ant_lays_q_over_its_length():
     assert trails.tolist() == [[0, 4, 0.5], [0.5, 0, 4], [4, 0.5, 0]]
 
 
-def test_pick_near_point_puts_a_neighbour_beside_its_node(dice):
+def test_pick_near_point_puts_a_neighbour_beside_its_node(rng_state):
     from fuzzyroute.solvers.classic.permutations import breed
 
     parents, children = np.arange(12)[None].repeat(200, axis=0), np.empty((200, 12), dtype=np.int64)
     opposite = (np.arange(12)[:, None] + 6) % 12
-    breed(parents, opposite, 1.0, dice, children, np.zeros(12, dtype=bool))
+    breed(parents, opposite, 1.0, rng_state, children, np.zeros(12, dtype=bool))
     assert (np.sort(children) == np.arange(12)).all()
     assert (children[:, 0] == 0).all()
     assert (np.abs(children - np.roll(children, 1, axis=1)) == 6).any(axis=1).all()

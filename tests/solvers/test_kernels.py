@@ -7,16 +7,16 @@ import numpy as np
 import pytest
 
 import fuzzyroute as fr
-from fuzzyroute.model.metrics import METRICS
-from fuzzyroute.model.roads import RoadGeometry
-from fuzzyroute.search.legs import LegTable
-from fuzzyroute.search.weights import Weights
+from fuzzyroute.evaluation.legs import LegTable
+from fuzzyroute.evaluation.weights import Weights
+from fuzzyroute.network.metrics import METRICS
+from fuzzyroute.network.roads import RoadGeometry
 from tests.networks import random_times
 
 
 @pytest.fixture(params=[True, False], ids=["two-way", "one-way"])
 def costs(request):
-    from fuzzyroute.solvers.tours.translation import to_costs
+    from fuzzyroute.solvers.tsp.translation import to_costs
 
     roads = fr.Network.from_matrix(random_times(40, seed=7, symmetric=request.param)[..., 3]).roads
     return finish(to_costs(Weights(LegTable(roads, np.arange(40), np.arange(40)))))
@@ -40,7 +40,7 @@ def legs(order, directed):
 
 
 def shuffled_tour(size, seed):
-    from fuzzyroute.solvers.tours.tour import load, new_tour
+    from fuzzyroute.solvers.tsp.tour import load, new_tour
 
     rng = np.random.default_rng(seed)
     tour = new_tour(size, rng)
@@ -49,7 +49,7 @@ def shuffled_tour(size, seed):
 
 
 def test_dice_are_splitmix64():
-    from fuzzyroute.solvers.tours.dice import uniform
+    from fuzzyroute.solvers.runtime.rng import uniform
 
     with np.errstate(over="ignore"):
         first = uniform(np.zeros(1, dtype=np.uint64))
@@ -58,8 +58,8 @@ def test_dice_are_splitmix64():
 
 @pytest.mark.parametrize("metric", METRICS)
 def test_distances_between_points_are_those_of_the_model(metric):
-    from fuzzyroute.solvers.tours.costs import tour_cost
-    from fuzzyroute.solvers.tours.translation import to_costs
+    from fuzzyroute.solvers.tsp.costs import tour_cost
+    from fuzzyroute.solvers.tsp.translation import to_costs
 
     roads = RoadGeometry(
         np.random.default_rng(0).random((1100, 2)) * 80, METRICS[metric], np.ones(4)
@@ -85,7 +85,7 @@ def test_candidates_are_distinct_sorted_and_begin_with_the_cheapest(costs):
 
 @pytest.mark.parametrize("size", [100, 1100])
 def test_candidates_bridge_the_gap_between_clusters(size):
-    from fuzzyroute.solvers.tours.translation import to_costs
+    from fuzzyroute.solvers.tsp.translation import to_costs
 
     nodes = np.arange(size)
     points = np.random.default_rng(0).random((size, 2)) + 10 * (nodes[:, None] >= size // 2)
@@ -97,8 +97,8 @@ def test_candidates_bridge_the_gap_between_clusters(size):
 
 
 def test_replaying_a_journal_repeats_the_kept_trials(costs):
-    from fuzzyroute.solvers.tours.kicks import kick_and_repair
-    from fuzzyroute.solvers.tours.team import replay
+    from fuzzyroute.solvers.tsp.kicks import kick_and_repair
+    from fuzzyroute.solvers.tsp.team import replay
 
     leader, copy, changed = (shuffled_tour(40, seed=0) for _ in range(3))
     kick_and_repair(costs, leader, np.arange(9))
@@ -113,7 +113,7 @@ def test_replaying_a_journal_repeats_the_kept_trials(costs):
 
 
 def test_an_exchange_swaps_two_stretches_and_is_undone():
-    from fuzzyroute.solvers.tours.tour import exchange, undo
+    from fuzzyroute.solvers.tsp.tour import exchange, undo
 
     tour = shuffled_tour(8, seed=0)
     before = tour.order.copy()
@@ -128,8 +128,8 @@ def test_an_exchange_swaps_two_stretches_and_is_undone():
 
 @pytest.mark.parametrize("seed", range(5))
 def test_a_descent_leaves_no_better_relocation(costs, seed):
-    from fuzzyroute.solvers.tours.lin_kernighan import descend
-    from fuzzyroute.solvers.tours.tour import wake_all
+    from fuzzyroute.solvers.tsp.lin_kernighan import descend
+    from fuzzyroute.solvers.tsp.tour import wake_all
 
     tour = shuffled_tour(40, seed)
     for _ in range(4):
@@ -144,7 +144,7 @@ def test_a_descent_leaves_no_better_relocation(costs, seed):
 
 
 def test_ants_report_their_true_gain_and_lay_trails_on_the_tour(costs):
-    from fuzzyroute.solvers.aco.ants import Trails, lay_trails, new_memory, send_ants
+    from fuzzyroute.solvers.tsp.aco.ants import Trails, lay_trails, new_memory, send_ants
 
     tour = shuffled_tour(40, seed=0)
     trails = Trails(*np.ones((2, *costs.near.shape[1:])))
@@ -162,12 +162,12 @@ def test_ants_report_their_true_gain_and_lay_trails_on_the_tour(costs):
 
 @pytest.mark.parametrize("seed", range(5))
 def test_ab_cycles_share_out_the_legs_that_differ(costs, seed):
-    from fuzzyroute.solvers.ga.cycles import find_cycles, new_cycles
-    from fuzzyroute.solvers.ga.links import links_of
+    from fuzzyroute.solvers.tsp.eax.cycles import find_cycles, new_cycles
+    from fuzzyroute.solvers.tsp.eax.links import links_of
 
     a, b = shuffled_tour(40, seed), shuffled_tour(40, seed + 9)
     cycles = new_cycles(40, 100)
-    count = find_cycles(cycles, links_of(a.order), links_of(b.order), costs.directed, a.dice)
+    count = find_cycles(cycles, links_of(a.order), links_of(b.order), costs.directed, a.rng_state)
     taken = [Counter(), Counter()]
     for nodes in np.split(cycles.nodes, cycles.starts[1 : count + 1])[:-1]:
         for parent, heads in enumerate([nodes[1::2], np.roll(nodes[1::2], 1)]):
@@ -178,8 +178,8 @@ def test_ab_cycles_share_out_the_legs_that_differ(costs, seed):
 
 
 def test_children_are_tours_of_the_recorded_length(costs):
-    from fuzzyroute.solvers.ga.breeding import adopt, breed, new_nursery, new_population
-    from fuzzyroute.solvers.ga.links import links_of, unroll
+    from fuzzyroute.solvers.tsp.eax.breeding import adopt, breed, new_nursery, new_population
+    from fuzzyroute.solvers.tsp.eax.links import links_of, unroll
 
     orders = [shuffled_tour(40, seed).order for seed in range(12)]
     lengths = np.array([length(costs, order) for order in orders])
@@ -199,7 +199,7 @@ def test_children_are_tours_of_the_recorded_length(costs):
 
 
 def test_kicks_report_their_true_gain(costs):
-    from fuzzyroute.solvers.tours.kicks import kick_and_repair
+    from fuzzyroute.solvers.tsp.kicks import kick_and_repair
 
     tour = shuffled_tour(40, seed=0)
     before = length(costs, tour.order)
@@ -210,8 +210,8 @@ def test_kicks_report_their_true_gain(costs):
 def test_tolls_keep_every_comparison_and_reveal_the_best_assignment():
     from scipy.optimize import linear_sum_assignment
 
-    from fuzzyroute.solvers.tours.tolls import with_tolls
-    from fuzzyroute.solvers.tours.translation import to_costs
+    from fuzzyroute.solvers.tsp.tolls import with_tolls
+    from fuzzyroute.solvers.tsp.translation import to_costs
 
     rng, nodes = np.random.default_rng(0), np.arange(60)
     roads = fr.Network.from_matrix(rng.integers(100, size=(60, 60)) + 20 * nodes).roads
@@ -226,9 +226,9 @@ def test_tolls_keep_every_comparison_and_reveal_the_best_assignment():
 
 @pytest.mark.parametrize("size", [800, 1100])
 def test_renumbering_keeps_costs_and_candidates(size):
-    from fuzzyroute.solvers.tours.costs import tour_cost
-    from fuzzyroute.solvers.tours.locality import renumbered
-    from fuzzyroute.solvers.tours.translation import to_costs
+    from fuzzyroute.solvers.tsp.costs import tour_cost
+    from fuzzyroute.solvers.tsp.locality import renumbered
+    from fuzzyroute.solvers.tsp.translation import to_costs
 
     rng, nodes = np.random.default_rng(0), np.arange(size)
     roads = RoadGeometry(rng.random((size + 1, 2)), METRICS["euclidean"], np.ones(4))

@@ -28,14 +28,14 @@ STRANGERS = {
 }
 
 
-def best_grade(totals, ranking):
+def best_scores(totals, ranking):
     scores = RANKINGS.build(ranking).score(totals)
     return scores.min(), totals[np.isclose(scores, scores.min(), rtol=1e-12, atol=0)].mean(
         axis=-1
     ).min()
 
 
-def grade(plan):
+def scores(plan):
     return plan.score, np.mean(plan.duration)
 
 
@@ -54,15 +54,15 @@ def test_nine_stops_against_brute_force(arithmetic, symmetric):
     ]:
         for solver in SOLVERS:
             plan = fr.solve(problem, arithmetic=arithmetic, ranking=ranking, solver=solver)
-            assert grade(plan) == pytest.approx(best_grade(totals, ranking)), (ranking, solver)
+            assert scores(plan) == pytest.approx(best_scores(totals, ranking)), (ranking, solver)
 
 
 @pytest.mark.parametrize("arithmetic", ARITHMETICS)
 @pytest.mark.parametrize("ends", [(0, 0), (1, 4), (2, None), (None, None)])
 @pytest.mark.parametrize("seed", range(2))
 def test_ends_gaps_and_service_with_tight_bounds(monkeypatch, arithmetic, ends, seed):
-    monkeypatch.setattr("fuzzyroute.solvers.exhaustive.tree._BATCH", 2)
-    monkeypatch.setattr("fuzzyroute.solvers.exhaustive.tree._PATIENCE", 1)
+    monkeypatch.setattr("fuzzyroute.solvers.exact.tree._BATCH", 2)
+    monkeypatch.setattr("fuzzyroute.solvers.exact.tree._PATIENCE", 1)
     times = random_times(8, seed, symmetric=bool(seed), missing=0.2)
     service = (5, 30, 40, 200)
     stops = [*range(7), fr.Stop(7, service=service)]
@@ -72,7 +72,7 @@ def test_ends_gaps_and_service_with_tight_bounds(monkeypatch, arithmetic, ends, 
     for ranking in ("centroid", "first-of-maxima", "deadline:time=1"):
         for solver in ("exhaustive", "ga"):
             plan = fr.solve(problem, arithmetic=arithmetic, ranking=ranking, solver=solver)
-            assert grade(plan) == pytest.approx(best_grade(totals, ranking))
+            assert scores(plan) == pytest.approx(best_scores(totals, ranking))
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
@@ -155,7 +155,7 @@ def test_exhaustive_enumerates_fewer_stops_when_nothing_is_declared():
 
 @pytest.mark.parametrize("symmetric", [True, False])
 def test_neighbours_have_the_channels_of_their_orders(symmetric):
-    from fuzzyroute.solvers.steering.neighbours import moved, moves_for, neighbour_totals
+    from fuzzyroute.solvers.tsp.surrogate.neighbours import moved, moves_for, neighbour_totals
 
     rng = np.random.default_rng(0)
     legs, order, moves = rng.random((2, 7, 7)), np.append(0, rng.permutation(6) + 1), moves_for(7)

@@ -11,11 +11,11 @@ import attrs
 from fuzzyroute.api.planning import default_engine
 from fuzzyroute.errors import InputError
 from fuzzyroute.fuzzy import Centroid
+from fuzzyroute.fuzzy.criterion import Criterion
+from fuzzyroute.learn.results import Backtest, Fit
+from fuzzyroute.learn.trips import Trips
 from fuzzyroute.model.config import Config
-from fuzzyroute.model.fit import Backtest, Fit
-from fuzzyroute.model.network import Network
-from fuzzyroute.model.trips import Trips
-from fuzzyroute.search.criterion import Criterion
+from fuzzyroute.network.network import Network
 from fuzzyroute.text.clock import conversion
 from fuzzyroute.text.source import File, Source
 

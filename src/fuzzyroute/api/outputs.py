@@ -4,16 +4,16 @@ from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
 
-from fuzzyroute.engine.registry import Registry
 from fuzzyroute.errors import InputError, listing
-from fuzzyroute.formats.geojson import geojson_document, require_map
-from fuzzyroute.formats.itinerary import itinerary
-from fuzzyroute.formats.itinerary_csv import itinerary_csv
-from fuzzyroute.formats.json_parts import dump_json
-from fuzzyroute.formats.plan_json import plan_document
+from fuzzyroute.formats.plans.geojson import geojson_document, require_map
+from fuzzyroute.formats.plans.itinerary_csv import itinerary_csv
+from fuzzyroute.formats.plans.itinerary_text import itinerary
+from fuzzyroute.formats.plans.plan_json import plan_document
+from fuzzyroute.formats.problems.json_parts import dump_json
 from fuzzyroute.formats.writing import require_writable, write_json, write_whole
-from fuzzyroute.model.network import Network
 from fuzzyroute.model.plan import Plan
+from fuzzyroute.network.network import Network
+from fuzzyroute.registry.registry import Registry
 from fuzzyroute.text.source import File
 
 _Renderer = Callable[[Plan, Network], str | bytes]
@@ -57,8 +57,8 @@ def _renderer(suffix: str) -> _Renderer:
     """Only pictures load matplotlib, and fail here if it is not installed."""
     if suffix in _TEXTS:
         return _TEXTS[suffix]
-    from fuzzyroute.report.overview import overview_png, overview_svg
     from fuzzyroute.report.page import page
+    from fuzzyroute.report.plots.overview import overview_png, overview_svg
 
     pictures: dict[str, _Renderer] = {".html": page, ".png": overview_png, ".svg": overview_svg}
     return pictures[suffix]

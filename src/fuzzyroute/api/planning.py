@@ -10,13 +10,13 @@ from typing import Any
 from fuzzyroute.engine.engine import Engine
 from fuzzyroute.engine.given_routes import Routes
 from fuzzyroute.engine.reading import Files
+from fuzzyroute.evaluation.budget import Signal
 from fuzzyroute.model.config import Config
-from fuzzyroute.model.network import Network
 from fuzzyroute.model.plan import Plan, Progress
 from fuzzyroute.model.problem import Problem
 from fuzzyroute.model.stop import Stop
 from fuzzyroute.model.vehicle import Vehicle
-from fuzzyroute.search.budget import Signal
+from fuzzyroute.network.network import Network
 from fuzzyroute.text.source import File, Source
 
 
@@ -67,21 +67,21 @@ def read_problem(path: Files, **options: Any) -> tuple[Problem, Config]:
 
 def read_stops(path: File, network: Network, **options: Any) -> list[Stop]:
     """Read a list or table of stops, given by place or by latitude and longitude."""
-    from fuzzyroute.formats import stop_list
+    from fuzzyroute.formats.problems import stop_list
 
     return stop_list.read_stops(Source.open(path, **options), network)
 
 
 def read_vehicles(path: File, network: Network, **options: Any) -> list[Vehicle]:
     """Read a table of vehicles. One with no start begins at the problem's first stop."""
-    from fuzzyroute.formats import vehicle_list
+    from fuzzyroute.formats.problems import vehicle_list
 
     return vehicle_list.read_vehicles(Source.open(path, **options), network)
 
 
 def read_plan(path: File) -> Plan:
     """Load a plan that was written as JSON."""
-    from fuzzyroute.formats import plan_json
+    from fuzzyroute.formats.plans import plan_json
 
     return plan_json.read_plan(Source.open(path))
 
@@ -98,7 +98,7 @@ def write_plan(plan: Plan, path: File, network: Network | None = None) -> None:
 
 def write_problem(problem: Problem, path: File, config: Config | None = None) -> None:
     """Write the JSON document that `read_problem` and the command read, like `write_plan`."""
-    from fuzzyroute.formats.problem_json import problem_document
+    from fuzzyroute.formats.problems.problem_json import problem_document
     from fuzzyroute.formats.writing import write_json
 
     write_json(path, problem_document(problem, config or Config(), default_engine().registry))

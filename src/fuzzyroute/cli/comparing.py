@@ -13,9 +13,9 @@ from fuzzyroute.cli.console import BAD_INPUT, INTERRUPTED, NO_ROUTE, exit_code, 
 from fuzzyroute.cli.file_flags import FileFlags
 from fuzzyroute.cli.problem_flags import ProblemFlags
 from fuzzyroute.cli.setting_flags import ComponentFlags, SettingFlags
-from fuzzyroute.formats.comparison import comparison
-from fuzzyroute.formats.json_parts import FORMAT, dump_json
-from fuzzyroute.formats.plan_json import plan_document
+from fuzzyroute.formats.plans.comparison import comparison
+from fuzzyroute.formats.plans.plan_json import plan_document
+from fuzzyroute.formats.problems.json_parts import FORMAT, dump_json
 
 _FROM_BOLD_TO_CAUTIOUS = ["mean-of-maxima", "centroid", "credibility:level=0.9"]
 #: A comma starts another component unless an option follows it.

@@ -9,7 +9,7 @@ from typer import Argument
 import fuzzyroute as fr
 from fuzzyroute.api.planning import default_engine
 from fuzzyroute.cli.console import show
-from fuzzyroute.engine.options import Option
+from fuzzyroute.registry.options import Option
 
 
 def plugins() -> None:

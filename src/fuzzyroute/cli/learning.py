@@ -10,8 +10,8 @@ import fuzzyroute as fr
 from fuzzyroute.cli.console import show
 from fuzzyroute.cli.file_flags import column_names
 from fuzzyroute.formats.fit_files import backtest_table
-from fuzzyroute.formats.json_parts import FORMAT, dump_json
-from fuzzyroute.formats.stop_list import split_names
+from fuzzyroute.formats.problems.json_parts import FORMAT, dump_json
+from fuzzyroute.formats.problems.stop_list import split_names
 from fuzzyroute.formats.writing import require_writable
 
 

@@ -10,9 +10,9 @@ import fuzzyroute as fr
 from fuzzyroute.api.outputs import check_output
 from fuzzyroute.api.planning import default_engine
 from fuzzyroute.cli.console import show
-from fuzzyroute.formats.itinerary import itinerary
-from fuzzyroute.formats.json_parts import dump_json
-from fuzzyroute.formats.plan_json import plan_document
+from fuzzyroute.formats.plans.itinerary_text import itinerary
+from fuzzyroute.formats.plans.plan_json import plan_document
+from fuzzyroute.formats.problems.json_parts import dump_json
 
 
 @attrs.frozen

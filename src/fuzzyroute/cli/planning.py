@@ -12,9 +12,9 @@ from fuzzyroute.cli.file_flags import FileFlags, is_file
 from fuzzyroute.cli.output_flags import OutputFlags
 from fuzzyroute.cli.problem_flags import ProblemFlags
 from fuzzyroute.cli.setting_flags import ComponentFlags, SettingFlags
-from fuzzyroute.formats.plan_json import read_plan
-from fuzzyroute.formats.route_list import read_routes
-from fuzzyroute.formats.stop_list import typed_places
+from fuzzyroute.formats.plans.plan_json import read_plan
+from fuzzyroute.formats.problems.route_list import read_routes
+from fuzzyroute.formats.problems.stop_list import typed_places
 
 _GivenRoutes = list[fr.Route | list[Hashable]] | dict[Hashable, list[Hashable]]
 

@@ -11,8 +11,8 @@ from typer import Option
 import fuzzyroute as fr
 from fuzzyroute.cli.file_flags import FileFlags, is_file
 from fuzzyroute.errors import located
-from fuzzyroute.formats import stop_list
-from fuzzyroute.formats.vehicle_list import read_vehicles
+from fuzzyroute.formats.problems import stop_list
+from fuzzyroute.formats.problems.vehicle_list import read_vehicles
 from fuzzyroute.model.problem import MOST_VEHICLES
 from fuzzyroute.text.clock import moment_in, require_in_order, sides_of, time_of_day
 from fuzzyroute.text.tables import TABLE_SUFFIXES

@@ -7,22 +7,22 @@ import attrs
 import numpy as np
 
 from fuzzyroute.engine.evaluator import build_route
-from fuzzyroute.engine.known_ways import KnownWays
-from fuzzyroute.engine.registry import Registry
 from fuzzyroute.errors import InputError
+from fuzzyroute.evaluation.day import Rounds, depot_nodes
+from fuzzyroute.evaluation.legs import FREE, LegTable
+from fuzzyroute.evaluation.objective import Objective
 from fuzzyroute.fuzzy import Credibility, Standard
 from fuzzyroute.fuzzy.arrays import Ints
+from fuzzyroute.fuzzy.criterion import Criterion
 from fuzzyroute.model.config import Config
 from fuzzyroute.model.problem import Problem
-from fuzzyroute.model.roads import RoadList
 from fuzzyroute.model.route import Route
 from fuzzyroute.model.stop import services_of
 from fuzzyroute.model.vehicle import ANYWHERE
-from fuzzyroute.search.criterion import Criterion
-from fuzzyroute.search.day import Rounds, depot_nodes
-from fuzzyroute.search.legs import FREE, LegTable
-from fuzzyroute.search.objective import Objective
-from fuzzyroute.search.ways import Tabulation, Ways
+from fuzzyroute.network.paths.cache import PathCache
+from fuzzyroute.network.paths.finders import PathFinder, Tabulation
+from fuzzyroute.network.roads import RoadList
+from fuzzyroute.registry.registry import Registry
 
 
 @attrs.frozen(eq=False)
@@ -31,11 +31,11 @@ class Composition:
     #: The settings, with the kind of legs spelt out.
     config: Config
     criterion: Criterion
-    ways: Ways
-    _known: KnownWays
+    ways: PathFinder
+    _known: PathCache
 
     @classmethod
-    def of(cls, problem: Problem, config: Config, registry: Registry, known: KnownWays) -> Self:
+    def of(cls, problem: Problem, config: Config, registry: Registry, known: PathCache) -> Self:
         if not isinstance(problem, Problem):
             raise InputError(
                 f"Expected a Problem, not a {type(problem).__name__}. Make one: Problem(network)."
@@ -71,7 +71,7 @@ class Composition:
         legs = LegTable(table.roads, *np.ascontiguousarray(rows.T))
         return Objective(legs, self.criterion, services[services[:, 3] > 0])
 
-    def safest_ways(self, level: float) -> Ways:
+    def safest_ways(self, level: float) -> PathFinder:
         """Return the ways on which each leg's quantile at a level is least."""
         specs = Standard(), Credibility(level)
         caution = Criterion(*specs, ("standard", "credibility"))

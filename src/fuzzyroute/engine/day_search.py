@@ -6,13 +6,13 @@ import numpy as np
 
 from fuzzyroute.engine.composition import Composition
 from fuzzyroute.engine.insertion import filled, trimmed
-from fuzzyroute.engine.obstacles import Obstacles
 from fuzzyroute.engine.run import Finding, Run
 from fuzzyroute.errors import NoRouteError, listing
+from fuzzyroute.evaluation.day import Day, Rounds, missing_from
+from fuzzyroute.evaluation.infeasibility import Obstacles
+from fuzzyroute.evaluation.objective import Objective
 from fuzzyroute.fuzzy.rankings import TOLERANCE
 from fuzzyroute.model.plan import Unserved
-from fuzzyroute.search.day import Day, Rounds, missing_from
-from fuzzyroute.search.objective import Objective
 
 
 def search_day(parts: Composition, run: Run, initial: Rounds | None) -> Finding:
@@ -48,7 +48,7 @@ def left_out(obstacles: Obstacles, rounds: Rounds, otherwise: str) -> tuple[Unse
 
 
 def _safest(parts: Composition, chosen: Objective, level: float) -> Objective:
-    if parts.ways.forced():
+    if parts.ways.paths_are_unique():
         return chosen
     ways = parts.safest_ways(level)
     return parts.objective(lambda places: ways.tabulate(places, lambda: None))
@@ -56,10 +56,12 @@ def _safest(parts: Composition, chosen: Objective, level: float) -> Objective:
 
 def _roads_are_best(parts: Composition, chosen: Objective) -> bool:
     """Roads that rank worse but are safer could let a better order meet its windows."""
-    if parts.ways.forced() or (parts.problem.constraints == {"capacity"} and parts.ways.settled()):
+    if parts.ways.paths_are_unique() or (
+        parts.problem.constraints == {"capacity"} and parts.ways.paths_are_optimal()
+    ):
         return True
     if not (parts.criterion.monotone and parts.criterion.additive):
         return False
     pairs = chosen.legs.nodes[:, None], chosen.legs.nodes
-    floors = parts.objective(parts.ways.floors).legs.times(*pairs)
+    floors = parts.objective(parts.ways.lower_bounds).legs.times(*pairs)
     return np.allclose(floors, chosen.legs.times(*pairs), rtol=TOLERANCE, atol=0)

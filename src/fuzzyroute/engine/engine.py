@@ -9,18 +9,18 @@ from typing import Any
 
 from fuzzyroute.engine.composition import Composition
 from fuzzyroute.engine.given_routes import Routes, rounds_of
-from fuzzyroute.engine.known_ways import KnownWays
 from fuzzyroute.engine.reading import Files, read_files
-from fuzzyroute.engine.registry import Registry
 from fuzzyroute.engine.run import warm_up
 from fuzzyroute.engine.solving import evaluate, solve
 from fuzzyroute.engine.warm_start import warm_start
 from fuzzyroute.errors import InputError
+from fuzzyroute.evaluation.budget import Budget, Signal
 from fuzzyroute.model.config import Config, config_of
-from fuzzyroute.model.network import Network
 from fuzzyroute.model.plan import Plan, Progress
 from fuzzyroute.model.problem import Problem
-from fuzzyroute.search.budget import Budget, Signal
+from fuzzyroute.network.network import Network
+from fuzzyroute.network.paths.cache import PathCache
+from fuzzyroute.registry.registry import Registry
 
 _log = logging.getLogger(__name__)
 
@@ -35,7 +35,7 @@ class Engine:
     def __init__(self, plugins: Iterable[object] = (), *, installed: bool = True) -> None:
         self._plugins = tuple(plugins)
         self._installed = installed and not _plugins_are_off()
-        self._known = KnownWays()
+        self._known = PathCache()
         #: No part of the public interface.
         self.registry = Registry(self._plugins, self._installed)
 

@@ -6,24 +6,24 @@ from itertools import pairwise
 import numpy as np
 
 from fuzzyroute.errors import NoRouteError, listing
+from fuzzyroute.evaluation.timetable import Timetable, Trip, exceeds, timetable
 from fuzzyroute.fuzzy import Trapezoid
 from fuzzyroute.fuzzy.arrays import Floats
+from fuzzyroute.fuzzy.criterion import Criterion
 from fuzzyroute.model.moments import moment_format, number_format
 from fuzzyroute.model.problem import Problem
 from fuzzyroute.model.quantities import ALWAYS, as_load, load_text
 from fuzzyroute.model.route import Route, Violation
 from fuzzyroute.model.stop import Stop, demands_of, services_of, windows_of
 from fuzzyroute.model.vehicle import ANYWHERE, Vehicle, vehicle_name
-from fuzzyroute.search.criterion import Criterion
-from fuzzyroute.search.timetable import Timetable, Trip, exceeds, timetable
-from fuzzyroute.search.ways import Ways
+from fuzzyroute.network.paths.finders import PathFinder
 
 
 def build_route(
     problem: Problem,
     position: int,
     calls: Sequence[Stop],
-    ways: Ways,
+    ways: PathFinder,
     criterion: Criterion,
     level: float,
 ) -> Route:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from fuzzyroute.evaluation.legs import LegTable
 from fuzzyroute.fuzzy.arrays import Ints
-from fuzzyroute.model.roads import RoadGeometry
-from fuzzyroute.search.legs import LegTable
+from fuzzyroute.network.roads import RoadGeometry
 
 _MOST_FOR_NEAREST = 1_000
 

@@ -8,11 +8,11 @@ import numpy as np
 from fuzzyroute.engine.composition import Composition
 from fuzzyroute.engine.matching import Matcher
 from fuzzyroute.errors import InputError, did_you_mean, listing
+from fuzzyroute.evaluation.day import Rounds, missing_from
 from fuzzyroute.model.plan import Plan
 from fuzzyroute.model.problem import Problem
 from fuzzyroute.model.route import Route
 from fuzzyroute.model.vehicle import ANYWHERE, Vehicle, vehicle_name
-from fuzzyroute.search.day import Rounds, missing_from
 
 #: Places, stop ids or stops, both ends included.
 Names: TypeAlias = Iterable[Hashable]

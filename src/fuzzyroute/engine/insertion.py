@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from fuzzyroute.evaluation.day import Day, Rounds, missing_from
+from fuzzyroute.evaluation.timetable import exceeds
 from fuzzyroute.fuzzy.arrays import Floats, Ints
 from fuzzyroute.fuzzy.measures import median_average, quantile
-from fuzzyroute.search.day import Day, Rounds, missing_from
-from fuzzyroute.search.timetable import exceeds
 
 #: About what placing one stop takes, in seconds.
 SECONDS_PER_INSERTION = 5e-4

@@ -7,10 +7,10 @@ import numpy as np
 
 from fuzzyroute.engine.fallback import seconds_for_quick_orders
 from fuzzyroute.engine.insertion import SECONDS_PER_INSERTION
+from fuzzyroute.evaluation.day import Rounds, Standing
+from fuzzyroute.evaluation.request import Request, calls_in
 from fuzzyroute.fuzzy.arrays import Ints
-from fuzzyroute.search.criterion import NO_GRADE
-from fuzzyroute.search.day import Rounds, Standing
-from fuzzyroute.search.request import Request, calls_in
+from fuzzyroute.fuzzy.criterion import WORST
 
 
 class MalformedStepError(Exception):
@@ -49,13 +49,13 @@ class TourJudge:
         if np.array_equal(orders, self._last):
             return False
         self._last = orders
-        grades = request.objective.grade(orders)
+        grades = request.objective.scores(orders)
         best = int(grades.best())
-        if not grades.at(best).beats(request.best_grade):
+        if not grades.at(best).beats(request.best_scores):
             return False
         order = np.roll(orders[best], -int(orders[best].argmin()))
         order.flags.writeable = False
-        request.best, request.best_grade = order, grades.at(best)
+        request.best, request.best_scores = order, grades.at(best)
         request.best_rounds = {0: order[1:].tolist()}
         return True
 
@@ -67,7 +67,7 @@ class DayJudge:
         calls = len(request.problem.calls)
         self.seconds_for_last_resort = SECONDS_PER_INSERTION * calls
         self._request = request
-        self._best = Standing(calls, NO_GRADE)
+        self._best = Standing(calls, WORST)
 
     @property
     def unserved(self) -> int:
@@ -89,7 +89,7 @@ class DayJudge:
         if not rounds or not standing.beats(self._best):
             return False
         self._best = standing
-        request.best_rounds, request.best_grade = rounds, standing.grade
+        request.best_rounds, request.best_scores = rounds, standing.scores
         if len(request.problem.vehicles) == 1 and not standing.unserved:
             request.best = np.array([0, *rounds[0]])
         return True

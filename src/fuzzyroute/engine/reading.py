@@ -6,8 +6,6 @@ from typing import Any, TypeAlias
 
 import attrs
 
-from fuzzyroute.engine.catalogue import Catalogue
-from fuzzyroute.engine.hooks import PROJECT, Contents, Reader
 from fuzzyroute.errors import (
     FuzzyRouteError,
     InputError,
@@ -17,10 +15,12 @@ from fuzzyroute.errors import (
     located,
 )
 from fuzzyroute.model.config import Config
-from fuzzyroute.model.network import Network
 from fuzzyroute.model.problem import Problem
 from fuzzyroute.model.quantities import Period
-from fuzzyroute.model.roads import RoadGeometry, RoadList, Roads
+from fuzzyroute.network.network import Network
+from fuzzyroute.network.roads import RoadGeometry, RoadList, Roads
+from fuzzyroute.registry.catalogue import Catalogue
+from fuzzyroute.registry.hooks import PROJECT, Contents, Reader
 from fuzzyroute.text.clock import conversion
 from fuzzyroute.text.source import File, Source
 

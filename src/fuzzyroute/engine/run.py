@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from fuzzyroute.engine.judges import DayJudge, Judge, MalformedStepError, TourJudge
 from fuzzyroute.errors import FuzzyRouteError, PluginError
+from fuzzyroute.evaluation.budget import Budget
+from fuzzyroute.evaluation.day import Rounds, needs_of
+from fuzzyroute.evaluation.request import PROVEN, Request, Solver, Step
 from fuzzyroute.model.plan import Progress, StopReason, Unserved
-from fuzzyroute.search.budget import Budget
-from fuzzyroute.search.day import Rounds, needs_of
-from fuzzyroute.search.request import PROVEN, Request, Solver, Step
 
 #: Between improvements, progress is reported this often, in seconds.
 _HEARTBEAT = 0.1
@@ -87,7 +87,7 @@ class Run:
 
     def _standing(self) -> Progress:
         request, budget = self.request, self.budget
-        score = None if request.best_rounds is None else float(request.best_grade.score)
+        score = None if request.best_rounds is None else float(request.best_scores.score)
         return Progress(budget.elapsed, budget.iterations, score, self._judge.unserved)
 
     def _report(self, progress: Progress) -> None:

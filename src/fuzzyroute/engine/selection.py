@@ -2,7 +2,6 @@
 
 from typing import cast
 
-from fuzzyroute.engine.catalogue import Catalogue
 from fuzzyroute.errors import (
     FuzzyRouteError,
     PluginError,
@@ -10,9 +9,10 @@ from fuzzyroute.errors import (
     how_to_install,
     listing,
 )
+from fuzzyroute.evaluation.day import needs_of
+from fuzzyroute.evaluation.request import Chooser, Request, Solver
 from fuzzyroute.model.specs import parse_spec
-from fuzzyroute.search.day import needs_of
-from fuzzyroute.search.request import Chooser, Request, Solver
+from fuzzyroute.registry.catalogue import Catalogue
 
 Solvers = Catalogue[Solver | Chooser]
 

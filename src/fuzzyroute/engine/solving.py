@@ -4,16 +4,16 @@ from collections.abc import Callable
 
 from fuzzyroute.engine.composition import Composition
 from fuzzyroute.engine.day_search import left_out, obstacles_of, search_day
-from fuzzyroute.engine.reachability import require_reachable
 from fuzzyroute.engine.run import Run
 from fuzzyroute.engine.selection import Solvers, select_solver
 from fuzzyroute.engine.tour_search import search_tour
 from fuzzyroute.errors import NoRouteError
+from fuzzyroute.evaluation.budget import Budget
+from fuzzyroute.evaluation.day import Day, Rounds, needs_of
+from fuzzyroute.evaluation.objective import Objective
+from fuzzyroute.evaluation.reachability import require_reachable
+from fuzzyroute.evaluation.request import Request
 from fuzzyroute.model.plan import Plan, Progress, Stats, Unserved
-from fuzzyroute.search.budget import Budget
-from fuzzyroute.search.day import Day, Rounds, needs_of
-from fuzzyroute.search.objective import Objective
-from fuzzyroute.search.request import Request
 
 #: About what building the plan takes for each stop, in seconds: in a tour, and in a day.
 _SECONDS_PER_VISIT = {False: 2e-6, True: 1e-4}

@@ -3,13 +3,13 @@
 from fuzzyroute.engine.composition import Composition
 from fuzzyroute.engine.fallback import quick_orders
 from fuzzyroute.engine.insertion import filled, trimmed
-from fuzzyroute.engine.reachability import TRY_PATHS
 from fuzzyroute.engine.run import Finding, Run
 from fuzzyroute.errors import NoRouteError
+from fuzzyroute.evaluation.day import Rounds
+from fuzzyroute.evaluation.reachability import TRY_PATHS
+from fuzzyroute.evaluation.request import Request
 from fuzzyroute.fuzzy.arrays import Ints
 from fuzzyroute.model.plan import StopReason
-from fuzzyroute.search.day import Rounds
-from fuzzyroute.search.request import Request
 
 
 def search_tour(parts: Composition, run: Run, initial: Rounds | None) -> Finding:
@@ -27,7 +27,7 @@ def search_tour(parts: Composition, run: Run, initial: Rounds | None) -> Finding
     if order is None:
         raise _no_route(run.name, stopped, run.proven)
     optimal = run.proven or request.size <= 2
-    if optimal and not parts.ways.settled():
+    if optimal and not parts.ways.paths_are_optimal():
         optimal, stopped = _prove_ways(parts, run, order)
     return Finding({0: order[1:].tolist()}, optimal, stopped)
 
@@ -37,17 +37,19 @@ def _prove_ways(parts: Composition, run: Run, order: Ints) -> tuple[bool, StopRe
     request, criterion = run.request, parts.criterion
     if not (criterion.monotone and criterion.additive):
         return False, "finished"
-    floors = Request(parts.problem, parts.config, parts.objective(parts.ways.floors), run.budget)
+    floors = Request(
+        parts.problem, parts.config, parts.objective(parts.ways.lower_bounds), run.budget
+    )
     if request.size == 1:
-        grade = criterion.grade(request.times(order, order))
-        return not criterion.grade(floors.times(order, order)).beats(grade).any(), "finished"
+        grade = criterion.scores(request.times(order, order))
+        return not criterion.scores(floors.times(order, order)).beats(grade).any(), "finished"
     again = Run(run.name, run.solver, floors, run.budget)
     again.offer(order)
     stopped: StopReason = "finished"
-    if request.size > 2 and not floors.best_grade.beats(request.best_grade):
+    if request.size > 2 and not floors.best_scores.beats(request.best_scores):
         stopped = again.search()
     proven = again.proven or request.size == 2
-    return proven and not floors.best_grade.beats(request.best_grade), stopped
+    return proven and not floors.best_scores.beats(request.best_scores), stopped
 
 
 def _no_route(solver: str, stopped: StopReason, proven: bool) -> BaseException:

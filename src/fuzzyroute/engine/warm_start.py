@@ -6,11 +6,11 @@ from fuzzyroute.engine.composition import Composition
 from fuzzyroute.engine.given_routes import Routes, rounds_of, vehicles_of
 from fuzzyroute.engine.matching import Matcher
 from fuzzyroute.errors import located
+from fuzzyroute.evaluation.day import Rounds, needs_of
 from fuzzyroute.model.plan import Plan
 from fuzzyroute.model.problem import Problem
 from fuzzyroute.model.route import Route
 from fuzzyroute.model.vehicle import ANYWHERE
-from fuzzyroute.search.day import Rounds, needs_of
 
 
 def warm_start(parts: Composition, initial: Routes) -> Rounds:

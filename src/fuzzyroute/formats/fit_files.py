@@ -4,10 +4,10 @@ import csv
 import io
 import json
 
-from fuzzyroute.formats.layout import aligned, as_text
+from fuzzyroute.learn.results import FEW_TRIPS, Backtest, Fit
 from fuzzyroute.model.config import FORMAT
-from fuzzyroute.model.fit import FEW_TRIPS, Backtest, Fit
 from fuzzyroute.model.moments import number_format
+from fuzzyroute.text.layout import aligned, as_text
 
 
 def fitted_edges(fit: Fit) -> str:

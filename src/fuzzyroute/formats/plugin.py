@@ -1,13 +1,13 @@
 """Registers the built-in readers, in the order in which they are asked."""
 
-from fuzzyroute.engine.hooks import Reader, hookimpl
-from fuzzyroute.formats.edge_list import EdgeListReader
-from fuzzyroute.formats.graphml import GraphmlReader
-from fuzzyroute.formats.matrix_table import MatrixReader
-from fuzzyroute.formats.place_table import PlacesReader
-from fuzzyroute.formats.problem_json import ProblemReader
-from fuzzyroute.formats.replies import GoogleReader, OsrmReader, ValhallaReader
-from fuzzyroute.formats.tsplib import TsplibReader
+from fuzzyroute.formats.networks.edge_list import EdgeListReader
+from fuzzyroute.formats.networks.graphml import GraphmlReader
+from fuzzyroute.formats.networks.matrix_table import MatrixReader
+from fuzzyroute.formats.networks.place_table import PlacesReader
+from fuzzyroute.formats.networks.replies import GoogleReader, OsrmReader, ValhallaReader
+from fuzzyroute.formats.networks.tsplib import TsplibReader
+from fuzzyroute.formats.problems.problem_json import ProblemReader
+from fuzzyroute.registry.hooks import Reader, hookimpl
 
 
 @hookimpl

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from fuzzyroute.model.trips import Trips
+from fuzzyroute.learn.trips import Trips
 from fuzzyroute.text.clock import unit_in_header
 from fuzzyroute.text.columns import TRIP_COLUMNS
 from fuzzyroute.text.dates import BLANKS, Moments, parse_moments

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import IO, Any, cast
 
 from fuzzyroute.errors import InputError
-from fuzzyroute.formats.json_parts import dump_json
+from fuzzyroute.formats.problems.json_parts import dump_json
 from fuzzyroute.text.source import File
 
 

@@ -1,5 +1,6 @@
 """Array types and small array functions. Trapezoids have their corners along the last axis."""
 
+from collections.abc import Iterator
 from typing import TypeAlias
 
 import numpy as np
@@ -34,3 +35,9 @@ def positions_in(keys: Ints, wanted: Ints) -> Ints:
         return np.full_like(wanted, -1)
     slots = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
     return np.where(keys[slots] == wanted, slots, -1)
+
+
+def batches(count: int, size: int) -> Iterator[slice]:
+    """Cut `count` items into slices of `size`, and of at least one item."""
+    size = max(size, 1)
+    return (slice(first, min(first + size, count)) for first in range(0, count, size))

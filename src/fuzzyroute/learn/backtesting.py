@@ -9,13 +9,13 @@ import numpy as np
 from fuzzyroute.errors import InputError
 from fuzzyroute.fuzzy import MeanOfMaxima, quantile
 from fuzzyroute.fuzzy.arrays import Floats, Ints
+from fuzzyroute.fuzzy.criterion import Criterion
+from fuzzyroute.learn.results import Backtest, Outcome
 from fuzzyroute.learn.tours import tours_from
-from fuzzyroute.model.fit import Backtest, Outcome
-from fuzzyroute.model.network import Network
-from fuzzyroute.model.roads import RoadList
-from fuzzyroute.model.trips import Trips
-from fuzzyroute.search.arcs import Arcs
-from fuzzyroute.search.criterion import Criterion
+from fuzzyroute.learn.trips import Trips
+from fuzzyroute.network.network import Network
+from fuzzyroute.network.paths.arcs import Arcs
+from fuzzyroute.network.roads import RoadList
 
 _log = logging.getLogger(__name__)
 

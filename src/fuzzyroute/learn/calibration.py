@@ -7,7 +7,7 @@ from fuzzyroute.fuzzy import Correlated, quantile
 from fuzzyroute.fuzzy.arrays import Floats, Ints, positions_in
 from fuzzyroute.learn.estimation import estimate
 from fuzzyroute.learn.tours import tours_from
-from fuzzyroute.model.trips import Trips
+from fuzzyroute.learn.trips import Trips
 
 _FOLDS = 5
 _LENGTHS, _TOURS = (3, 5, 8, 12, 18, 25), 4_000

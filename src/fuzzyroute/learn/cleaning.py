@@ -8,7 +8,7 @@ import numpy as np
 from fuzzyroute.errors import InputError
 from fuzzyroute.fuzzy.arrays import Bools
 from fuzzyroute.learn.groups import Groups
-from fuzzyroute.model.trips import Trips
+from fuzzyroute.learn.trips import Trips
 
 _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _HOURS = re.compile(r"(\d{1,2})(?::([0-5]\d))?\s*-\s*(\d{1,2})(?::([0-5]\d))?")

@@ -12,7 +12,7 @@ import numpy as np
 from fuzzyroute.errors import InputError
 from fuzzyroute.fuzzy.arrays import Floats, Ints, positions_in
 from fuzzyroute.learn.groups import Groups
-from fuzzyroute.model.trips import Trips
+from fuzzyroute.learn.trips import Trips
 
 _LEVELS = (0.1, 0.4, 0.6, 0.9)
 #: The shape of similar pairs counts for as much as this many of a pair's own trips.

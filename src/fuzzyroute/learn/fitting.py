@@ -6,11 +6,11 @@ import numpy as np
 from fuzzyroute.learn.calibration import calibrate
 from fuzzyroute.learn.cleaning import clean
 from fuzzyroute.learn.estimation import estimate
+from fuzzyroute.learn.results import FEW_TRIPS, Fit
+from fuzzyroute.learn.trips import Trips
 from fuzzyroute.model.config import Config
-from fuzzyroute.model.fit import FEW_TRIPS, Fit
-from fuzzyroute.model.network import Network
-from fuzzyroute.model.roads import RoadList
-from fuzzyroute.model.trips import Trips
+from fuzzyroute.network.network import Network
+from fuzzyroute.network.roads import RoadList
 
 
 def fit(trips: Trips, hours: str | None, days: str | None, seed: int) -> Fit:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzyroute.fuzzy.arrays import Ints, positions_in
-from fuzzyroute.model.trips import Trips
+from fuzzyroute.learn.trips import Trips
 from fuzzyroute.text.clock import SECONDS_IN
 
 _DAY, _HOUR = 86_400, 3_600

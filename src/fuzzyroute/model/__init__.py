@@ -1,1 +1,1 @@
-"""The domain: networks, problems, settings and plans."""
+"""Stops, vehicles, problems, settings and plans."""

@@ -8,10 +8,10 @@ from functools import cached_property
 import attrs
 
 from fuzzyroute.errors import InputError, UnsupportedError, listing, located
-from fuzzyroute.model.network import Network
 from fuzzyroute.model.quantities import load_text
 from fuzzyroute.model.stop import Stop
 from fuzzyroute.model.vehicle import ANYWHERE, Vehicle, vehicle_name
+from fuzzyroute.network.network import Network
 
 MOST_VEHICLES = 10_000
 

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias, TypeGuard
 import numpy as np
 
 from fuzzyroute.errors import InputError
-from fuzzyroute.model.times import LONGEST_TIME
+from fuzzyroute.network.times import LONGEST_TIME
 
 #: From when until when. A side that is free is infinite.
 Period: TypeAlias = tuple[float, float]

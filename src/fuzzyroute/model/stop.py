@@ -10,7 +10,7 @@ from fuzzyroute.errors import located
 from fuzzyroute.fuzzy.arrays import Floats
 from fuzzyroute.fuzzy.trapezoid import Time, Trapezoid
 from fuzzyroute.model.quantities import ALWAYS, Load, Period, load_of, period_of
-from fuzzyroute.model.times import corners_of
+from fuzzyroute.network.times import corners_of
 
 NO_TIME: Final = Trapezoid(0, 0, 0, 0)
 

@@ -1,23 +1,30 @@
-"""Pictures of a plan, on matplotlib axes. `fuzzyroute.write_plan` puts them all in one file.
+"""A plan for people: words, a page and plots. `fuzzyroute.write_plan` puts them in files.
 
-Each function draws on `ax`, or else on a new figure that pyplot knows nothing of, and returns
-the axes.
+Each plot function draws on `ax`, or else on a new figure that pyplot knows nothing of, and
+returns the axes. matplotlib is loaded when the first of them is imported.
 """
 
-from fuzzyroute.errors import UnsupportedError
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-try:
-    import jinja2  # noqa: F401
-    import matplotlib  # noqa: F401
-except ImportError as error:
-    raise UnsupportedError(
-        "Pictures need matplotlib and jinja2. "
-        'To get them, run in a clone of fuzzyroute: pip install ".[pictures]"'
-    ) from error
-
-from fuzzyroute.report.arrivals import plot_arrivals
-from fuzzyroute.report.convergence import plot_convergence
-from fuzzyroute.report.membership import plot_duration, plot_finish
-from fuzzyroute.report.routes import plot_routes
+if TYPE_CHECKING:
+    from fuzzyroute.report.plots.arrivals import plot_arrivals
+    from fuzzyroute.report.plots.convergence import plot_convergence
+    from fuzzyroute.report.plots.membership import plot_duration, plot_finish
+    from fuzzyroute.report.plots.routes import plot_routes
 
 __all__ = ["plot_arrivals", "plot_convergence", "plot_duration", "plot_finish", "plot_routes"]
+
+_MODULES = {
+    "plot_arrivals": "arrivals",
+    "plot_convergence": "convergence",
+    "plot_duration": "membership",
+    "plot_finish": "membership",
+    "plot_routes": "routes",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.plots.{_MODULES[name]}"), name)

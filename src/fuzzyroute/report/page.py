@@ -6,18 +6,18 @@ from typing import Any
 
 import jinja2
 
-from fuzzyroute.model.itinerary import faults, promise, route_heading, timetable, totals
 from fuzzyroute.model.moments import MomentFormat, plan_moments
-from fuzzyroute.model.network import Network
 from fuzzyroute.model.plan import Plan
 from fuzzyroute.model.route import Route
-from fuzzyroute.model.wording import one_line
-from fuzzyroute.report import arrivals, style
-from fuzzyroute.report.calls import calls_of, stops_served
-from fuzzyroute.report.ground import Ground
-from fuzzyroute.report.overview import small_charts
-from fuzzyroute.report.routes import draw_routes
-from fuzzyroute.report.sheet import Sheet, label_margin
+from fuzzyroute.network.network import Network
+from fuzzyroute.report.itinerary import faults, promise, route_heading, timetable, totals
+from fuzzyroute.report.plots import arrivals, style
+from fuzzyroute.report.plots.calls import calls_of, stops_served
+from fuzzyroute.report.plots.ground import Ground
+from fuzzyroute.report.plots.overview import small_charts
+from fuzzyroute.report.plots.routes import draw_routes
+from fuzzyroute.report.plots.sheet import Sheet, label_margin
+from fuzzyroute.report.wording import one_line
 
 #: The large pictures are drawn twice, since text that is scaled down to a phone cannot be read.
 _WIDTHS = {"wide": 760, "narrow": 300}

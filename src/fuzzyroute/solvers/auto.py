@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import attrs
 
-from fuzzyroute.search.day import needs_of
-from fuzzyroute.search.request import Request
+from fuzzyroute.evaluation.day import needs_of
+from fuzzyroute.evaluation.request import Request
 from fuzzyroute.solvers.exhaustive import is_bounded
 
 #: Up to these many nodes a proof takes hundredths of a second, with bounds and without.

@@ -1,7 +1,7 @@
 """Registers the built-in solvers."""
 
-from fuzzyroute.engine.hooks import hookimpl
-from fuzzyroute.search.request import Chooser, Solver
+from fuzzyroute.evaluation.request import Chooser, Solver
+from fuzzyroute.registry.hooks import hookimpl
 from fuzzyroute.solvers.aco import AntColony
 from fuzzyroute.solvers.auto import Auto
 from fuzzyroute.solvers.classic import ClassicAntColony, ClassicGenetic

@@ -6,13 +6,13 @@ import attrs
 import numpy as np
 
 from fuzzyroute.engine.composition import Composition
-from fuzzyroute.engine.known_ways import KnownWays
-from fuzzyroute.engine.registry import Registry
 from fuzzyroute.engine.run import Run, warm_up
 from fuzzyroute.engine.selection import select_solver
 from fuzzyroute.errors import FuzzyRouteError, UnsupportedError
-from fuzzyroute.search.budget import Budget
-from fuzzyroute.search.request import Request
+from fuzzyroute.evaluation.budget import Budget
+from fuzzyroute.evaluation.request import Request
+from fuzzyroute.network.paths.cache import PathCache
+from fuzzyroute.registry.registry import Registry
 from fuzzyroute.testing.subject import Subject
 from fuzzyroute.testing.trials import Trial
 from fuzzyroute.testing.watching import Watch
@@ -60,7 +60,7 @@ class Bench:
 
     def _attempt(self, trial: Trial, seconds: float, most_steps: float) -> Result | None:
         component = self.subject.component
-        parts = Composition.of(trial.problem(), trial.config(component), self.registry, KnownWays())
+        parts = Composition.of(trial.problem(), trial.config(component), self.registry, PathCache())
         objective = parts.objective(lambda places: parts.ways.tabulate(places, lambda: None))
         budget = Budget(parts.config)
         request = Request(parts.problem, parts.config, objective, budget)

@@ -5,9 +5,9 @@ from itertools import permutations
 
 import numpy as np
 
+from fuzzyroute.evaluation.day import Rounds, Standing, needs_of
+from fuzzyroute.evaluation.request import Request
 from fuzzyroute.fuzzy.arrays import Ints
-from fuzzyroute.search.day import Rounds, Standing, needs_of
-from fuzzyroute.search.request import Request
 
 #: Up to these many calls, trying everything takes hundredths of a second.
 MOST_IN_TOUR, MOST_IN_DAY = 7, 5
@@ -51,4 +51,4 @@ def _best_day(request: Request) -> Rounds:
                     standing = day.standing(rounds)
                     if key not in best or standing.beats(best[key][0]):
                         best[key] = standing, rounds
-    return min(best.values(), key=lambda pair: (pair[0].unserved, float(pair[0].grade.score)))[1]
+    return min(best.values(), key=lambda pair: (pair[0].unserved, float(pair[0].scores.score)))[1]

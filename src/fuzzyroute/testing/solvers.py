@@ -5,9 +5,9 @@ from itertools import product, zip_longest
 
 from fuzzyroute.engine.engine import Engine
 from fuzzyroute.errors import InputError, listing
+from fuzzyroute.evaluation.day import Rounds
+from fuzzyroute.evaluation.request import Request
 from fuzzyroute.fuzzy.rankings import TOLERANCE
-from fuzzyroute.search.day import Rounds
-from fuzzyroute.search.request import Request
 from fuzzyroute.testing.bench import Bench, Result
 from fuzzyroute.testing.rivals import MOST_IN_DAY, MOST_IN_TOUR, rival
 from fuzzyroute.testing.subject import Subject, show
@@ -128,7 +128,7 @@ def _check_proof(subject: Subject, result: Result) -> None:
         return
     found, best = request.best_rounds or {}, rival(request)
     claimed, true = request.day.standing(found), request.day.standing(best)
-    lower = true.grade.score < claimed.grade.score * (1 - 1_000 * TOLERANCE)
+    lower = true.scores.score < claimed.scores.score * (1 - 1_000 * TOLERANCE)
     if true.unserved < claimed.unserved or lower:
         raise subject.fault(
             "yields PROVEN, but a better answer exists",
@@ -144,7 +144,7 @@ def _describe(request: Request, rounds: Rounds) -> str:
         return "no route"
     standing = request.day.standing(rounds)
     calls = {vehicle: list(nodes) for vehicle, nodes in rounds.items()}
-    return f"{calls!r:.100} (score {show(standing.grade.score)}, {standing.unserved} left out)"
+    return f"{calls!r:.100} (score {show(standing.scores.score)}, {standing.unserved} left out)"
 
 
 def _check_repeat(bench: Bench, first: Result) -> None:

@@ -6,8 +6,8 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fuzzyroute.engine.catalogue import Catalogue
 from fuzzyroute.errors import FuzzyRouteError
+from fuzzyroute.registry.catalogue import Catalogue
 
 
 @attrs.frozen

@@ -7,10 +7,10 @@ import numpy as np
 
 from fuzzyroute.fuzzy.arrays import Floats
 from fuzzyroute.model.config import Config
-from fuzzyroute.model.network import Network
 from fuzzyroute.model.problem import Problem
 from fuzzyroute.model.stop import Stop
 from fuzzyroute.model.vehicle import ANYWHERE, Vehicle
+from fuzzyroute.network.network import Network
 
 TOUR_FEATURES = ("one-way", "sparse", "open")
 DAY_FEATURES = ("fleet", "windows", "shifts", "capacity")

@@ -8,7 +8,7 @@ from concurrent.futures import Future, wait
 
 import numpy as np
 
-from fuzzyroute.search.request import PROVEN, Request, Solver, Step
+from fuzzyroute.evaluation.request import PROVEN, Request, Solver, Step
 
 #: A search is given up after this many seconds, and ten allowed pauses, with no step or answer.
 _GRACE = 2.0

@@ -11,7 +11,7 @@ from typing import Any
 
 from fuzzyroute.api.batch.job import Job, work
 from fuzzyroute.errors import FuzzyRouteError, InputError, UnsupportedError
-from fuzzyroute.formats.batch_results import Result
+from fuzzyroute.formats.batch.results import Result
 
 _log = logging.getLogger(__name__)
 

@@ -11,9 +11,9 @@ import attrs
 
 from fuzzyroute.api.planning import default_engine
 from fuzzyroute.errors import FuzzyRouteError, as_user_error
-from fuzzyroute.formats.batch_problems import Entry
-from fuzzyroute.formats.batch_results import Result, error_result, plan_result
-from fuzzyroute.formats.plan_json import plan_document
+from fuzzyroute.formats.batch.problems import Entry
+from fuzzyroute.formats.batch.results import Result, error_result, plan_result
+from fuzzyroute.formats.plans.plan_json import plan_document
 
 
 @attrs.frozen

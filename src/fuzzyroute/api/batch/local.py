@@ -17,7 +17,7 @@ from multiprocessing.connection import Connection, wait
 
 from fuzzyroute.api.batch.job import Job, work
 from fuzzyroute.errors import FuzzyRouteError
-from fuzzyroute.formats.batch_results import Result
+from fuzzyroute.formats.batch.results import Result
 
 _log = logging.getLogger(__name__)
 

@@ -14,9 +14,9 @@ from fuzzyroute.api.batch.job import Job, Workers
 from fuzzyroute.api.batch.local import LocalWorkers, usable_cores
 from fuzzyroute.api.planning import default_engine
 from fuzzyroute.errors import InputError, listing
-from fuzzyroute.formats.batch_problems import entries_of, is_line_of
-from fuzzyroute.formats.batch_results import Result, Verdict
-from fuzzyroute.formats.batch_stores import Store, store_at
+from fuzzyroute.formats.batch.problems import entries_of, is_line_of
+from fuzzyroute.formats.batch.results import Result, Verdict
+from fuzzyroute.formats.batch.stores import Store, store_at
 from fuzzyroute.model.config import Config
 
 _log = logging.getLogger(__name__)

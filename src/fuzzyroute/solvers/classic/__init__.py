@@ -5,8 +5,8 @@ from typing import ClassVar
 
 import attrs
 
+from fuzzyroute.evaluation.request import Request, Step
 from fuzzyroute.fuzzy.options import option
-from fuzzyroute.search.request import Request, Step
 from fuzzyroute.solvers.traits import ANY_ROUTE
 
 #: Both keep a matrix of all legs.
@@ -40,9 +40,9 @@ class ClassicAntColony(_Classic):
     iterations: int = option(200, 1)
 
     def warmup(self) -> None:
-        from fuzzyroute.solvers.tours.rehearsal import rehearse
+        from fuzzyroute.solvers.runtime.precompile import precompile
 
-        rehearse("aco-classic", ClassicAntColony().search)
+        precompile("aco-classic", ClassicAntColony().search)
 
     def search(self, request: Request) -> Iterator[Step]:
         from fuzzyroute.solvers.classic.ant_system import AntSystem
@@ -62,9 +62,9 @@ class ClassicGenetic(_Classic):
     mutation: float = option(0.5, 0, 1)
 
     def warmup(self) -> None:
-        from fuzzyroute.solvers.tours.rehearsal import rehearse
+        from fuzzyroute.solvers.runtime.precompile import precompile
 
-        rehearse("ga-classic", ClassicGenetic().search)
+        precompile("ga-classic", ClassicGenetic().search)
 
     def search(self, request: Request) -> Iterator[Step]:
         from fuzzyroute.solvers.classic.permutations import PermutationGA

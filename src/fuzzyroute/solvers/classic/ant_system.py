@@ -5,11 +5,10 @@ from collections.abc import Iterator
 import attrs
 import numpy as np
 
-from fuzzyroute.fuzzy.arrays import Bools, Floats, Ints
-from fuzzyroute.search.batches import batches
-from fuzzyroute.search.request import Request, Step
-from fuzzyroute.solvers.tours.dice import Dice, new_dice, uniform
-from fuzzyroute.solvers.tours.jit import inline, kernel
+from fuzzyroute.evaluation.request import Request, Step
+from fuzzyroute.fuzzy.arrays import Bools, Floats, Ints, batches
+from fuzzyroute.solvers.runtime.jit import inline, kernel
+from fuzzyroute.solvers.runtime.rng import RngState, new_rng_state, uniform
 
 #: No leg is shorter than this share of a short leg, and no trail fainter than this share of what
 #: one ant lays. So a leg of no time is finitely visible, and an unused leg stays possible.
@@ -27,7 +26,7 @@ class AntSystem:
     iterations: int
 
     def search(self, request: Request) -> Iterator[Step]:
-        size, dice = request.size, new_dice(request.rng)
+        size, rng_state = request.size, new_rng_state(request.rng)
         ants = self.ants or size
         near = request.best
         lengths, visibility = self._see(request, near)
@@ -40,18 +39,18 @@ class AntSystem:
             trails *= 1 - self.rho
             starts = (iteration * ants + np.arange(ants)) % size
             for batch in batches(ants, _CHOICES_PER_STEP // size**2):
-                tours, closed = build_tours(appeal, starts[batch], dice)
+                tours, closed = build_tours(appeal, starts[batch], rng_state)
                 tours, weights = tours[closed], np.empty(np.count_nonzero(closed))
                 lay_trails(trails, lengths, tours, q, two_way, weights)
-                if request.weigher.final:  # the weights are exact, so heavier tours cannot win
+                if request.lineariser.final:  # the weights are exact, so heavier tours cannot win
                     least = min(least, weights.min(initial=np.inf))
                     tours = tours[weights <= least * (1 + _FLOOR)]
                 if len(tours):
                     tours = tours if best is None else np.vstack([best, tours])
-                    best = tours[request.objective.grade(tours).best()]
+                    best = tours[request.objective.scores(tours).best()]
                 # An iteration may take seconds: do not leave a time limit without a route.
                 yield best if batch.stop == ants or request.best is None else None
-            if request.best is not near and not request.weigher.final:
+            if request.best is not near and not request.lineariser.final:
                 near = request.best
                 lengths, visibility = self._see(request, near)
 
@@ -70,29 +69,29 @@ class AntSystem:
         return lengths, np.where(legs.possible, visibility, 0.0)
 
 
-def build_tours(appeal: Floats, starts: Ints, dice: Dice) -> tuple[Ints, Bools]:
+def build_tours(appeal: Floats, starts: Ints, rng_state: RngState) -> tuple[Ints, Bools]:
     """Return each ant's tour, and whether it could close it."""
     tours = np.tile(np.arange(len(appeal)), (len(starts), 1))
     closed = np.zeros(len(starts), dtype=bool)
-    _build_tours(appeal, starts, dice, tours, closed, np.empty(len(appeal)))
+    _build_tours(appeal, starts, rng_state, tours, closed, np.empty(len(appeal)))
     return tours, closed
 
 
 @kernel
 def _build_tours(
-    appeal: Floats, starts: Ints, dice: Dice, tours: Ints, closed: Bools, wheel: Floats
+    appeal: Floats, starts: Ints, rng_state: RngState, tours: Ints, closed: Bools, wheel: Floats
 ) -> None:
     for ant, start in enumerate(starts):
         tour = tours[ant]  # the visited nodes come first
         tour[0], tour[start] = start, 0
         done = 1
-        while done < len(tour) and _step(appeal[tour[done - 1]], tour[done:], dice, wheel):
+        while done < len(tour) and _step(appeal[tour[done - 1]], tour[done:], rng_state, wheel):
             done += 1
         closed[ant] = done == len(tour) and appeal[tour[-1], start] > 0
 
 
 @inline
-def _step(appeal: Floats, unvisited: Ints, dice: Dice, wheel: Floats) -> bool:
+def _step(appeal: Floats, unvisited: Ints, rng_state: RngState, wheel: Floats) -> bool:
     """Draw a node in proportion to its appeal and put it first. Return False if stuck."""
     total = 0.0
     for slot in range(len(unvisited)):
@@ -100,7 +99,7 @@ def _step(appeal: Floats, unvisited: Ints, dice: Dice, wheel: Floats) -> bool:
         wheel[slot] = total
     if total == 0:
         return False
-    mark, chosen = uniform(dice) * total, 0
+    mark, chosen = uniform(rng_state) * total, 0
     for slot in range(len(unvisited) - 1):  # counting has no branch, and is quicker than bisecting
         chosen += wheel[slot] <= mark
     unvisited[0], unvisited[chosen] = unvisited[chosen], unvisited[0]

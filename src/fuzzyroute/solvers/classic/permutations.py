@@ -5,11 +5,10 @@ from collections.abc import Generator, Iterator
 import attrs
 import numpy as np
 
-from fuzzyroute.fuzzy.arrays import Bools, Floats, Ints
-from fuzzyroute.search.batches import batches
-from fuzzyroute.search.request import Request, Step
-from fuzzyroute.solvers.tours.dice import Dice, below, new_dice, uniform
-from fuzzyroute.solvers.tours.jit import inline, kernel
+from fuzzyroute.evaluation.request import Request, Step
+from fuzzyroute.fuzzy.arrays import Bools, Floats, Ints, batches
+from fuzzyroute.solvers.runtime.jit import inline, kernel
+from fuzzyroute.solvers.runtime.rng import RngState, below, new_rng_state, uniform
 
 _NEAREST = 5
 _LEGS_PER_STEP = 200_000
@@ -23,13 +22,13 @@ class PermutationGA:
     mutation: float
 
     def search(self, request: Request) -> Iterator[Step]:
-        size, dice = request.size, new_dice(request.rng)
+        size, rng_state = request.size, new_rng_state(request.rng)
         weights = request.weights().matrix()
         np.fill_diagonal(weights, np.nan)  # sorts after missing legs, so it is never taken
         count = min(_NEAREST, size - 1) if self.pnp else 0
         nearest = np.argsort(weights, axis=1, kind="stable")[:, :count].copy()
         tours = np.tile(np.arange(size), (self.population, 1))
-        random_walks(request.objective.legs.possible, tours, dice)
+        random_walks(request.objective.legs.possible, tours, rng_state)
         if request.best is not None:
             tours[0] = request.best
         keys = yield from _fitness(request, tours)
@@ -41,7 +40,7 @@ class PermutationGA:
             tours, keys = tours[kept], keys[kept]
             yield tours[0]
             children = np.empty_like(tours)
-            breed(tours, nearest, self.mutation, dice, children, np.zeros(size, dtype=bool))
+            breed(tours, nearest, self.mutation, rng_state, children, np.zeros(size, dtype=bool))
             keys = np.vstack([keys, (yield from _fitness(request, children))])
             tours = np.vstack([tours, children])
         yield tours[np.lexsort(keys.T[::-1])[0]]
@@ -52,18 +51,18 @@ def _fitness(request: Request, tours: Ints) -> Generator[None, None, Floats]:
     parts = []
     for batch in batches(len(tours), _LEGS_PER_STEP // request.size):
         totals, gaps = request.objective.totals(tours[batch])
-        parts.append(np.column_stack([gaps, *request.objective.grade_totals(totals)]))
+        parts.append(np.column_stack([gaps, *request.objective.score_totals(totals)]))
         yield None
     return np.concatenate(parts)
 
 
 @kernel
-def random_walks(possible: Bools, tours: Ints, dice: Dice) -> None:
+def random_walks(possible: Bools, tours: Ints, rng_state: RngState) -> None:
     """Shuffle each tour after node 0, keeping to real legs for as long as there are any."""
     for tour in tours:
         for done in range(1, len(tour)):
             left = len(tour) - done
-            pick = below(dice, left)
+            pick = below(rng_state, left)
             for _ in range(left):
                 if possible[tour[done - 1], tour[done + pick]]:
                     break
@@ -73,25 +72,29 @@ def random_walks(possible: Bools, tours: Ints, dice: Dice) -> None:
 
 @kernel
 def breed(
-    parents: Ints, nearest: Ints, mutation: float, dice: Dice, children: Ints, taken: Bools
+    parents: Ints, nearest: Ints, mutation: float, rng_state: RngState, children: Ints, taken: Bools
 ) -> None:
     """Fill `children` from `parents`, which are sorted best first. Node 0 stays in front."""
     count, size = parents.shape
     for child in children:
-        mother = parents[min(below(dice, count), below(dice, count))]  # tournaments of two
-        father = parents[min(below(dice, count), below(dice, count))]
-        _order_crossover(mother, father, dice, child, taken)
-        if uniform(dice) < mutation:
+        mother = parents[
+            min(below(rng_state, count), below(rng_state, count))
+        ]  # tournaments of two
+        father = parents[min(below(rng_state, count), below(rng_state, count))]
+        _order_crossover(mother, father, rng_state, child, taken)
+        if uniform(rng_state) < mutation:
             if nearest.shape[1] > 0:
-                _pick_near_point(child, nearest, dice)
+                _pick_near_point(child, nearest, rng_state)
             else:
-                _reverse(child, 1 + below(dice, size - 1), 1 + below(dice, size - 1))
+                _reverse(child, 1 + below(rng_state, size - 1), 1 + below(rng_state, size - 1))
 
 
 @inline
-def _order_crossover(mother: Ints, father: Ints, dice: Dice, child: Ints, taken: Bools) -> None:
+def _order_crossover(
+    mother: Ints, father: Ints, rng_state: RngState, child: Ints, taken: Bools
+) -> None:
     """Keep a stretch of the mother in place, and fill in the rest in the father's order."""
-    a, b = 1 + below(dice, len(child) - 1), 1 + below(dice, len(child) - 1)
+    a, b = 1 + below(rng_state, len(child) - 1), 1 + below(rng_state, len(child) - 1)
     first, last = min(a, b), max(a, b)
     for position in range(first, last + 1):
         child[position], taken[mother[position]] = mother[position], True
@@ -106,14 +109,14 @@ def _order_crossover(mother: Ints, father: Ints, dice: Dice, child: Ints, taken:
 
 
 @inline
-def _pick_near_point(tour: Ints, nearest: Ints, dice: Dice) -> None:
+def _pick_near_point(tour: Ints, nearest: Ints, rng_state: RngState) -> None:
     """Bring a near neighbour next to a random node: by a reversal, or by moving it alone."""
-    here = below(dice, len(tour))
-    wanted, there = nearest[tour[here], below(dice, nearest.shape[1])], 0
+    here = below(rng_state, len(tour))
+    wanted, there = nearest[tour[here], below(rng_state, nearest.shape[1])], 0
     while tour[there] != wanted:
         there += 1
     low, high = min(here, there) + 1, max(here, there)
-    if there == 0 or uniform(dice) < 0.5:
+    if there == 0 or uniform(rng_state) < 0.5:
         _reverse(tour, low, high)
     elif here < there:
         _reverse(tour, low, high)

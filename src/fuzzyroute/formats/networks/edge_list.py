@@ -1,0 +1,156 @@
+"""A table with one road a row."""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Hashable, Sequence
+
+import attrs
+import numpy as np
+
+from fuzzyroute.errors import InputError, listing
+from fuzzyroute.fuzzy.arrays import CORNER_SOURCES, Bools, Floats, Ints
+from fuzzyroute.network.network import Network
+from fuzzyroute.network.roads import RoadList
+from fuzzyroute.network.times import check_times
+from fuzzyroute.text.clock import UNITS
+from fuzzyroute.text.layout import from_text
+from fuzzyroute.text.source import Source
+from fuzzyroute.text.tables import (
+    TABLE_SUFFIXES,
+    Table,
+    find_header,
+    read_table,
+    warn_of_lookalikes,
+)
+
+#: The sets of columns that can hold a time, in order of preference.
+TIME_ROLES = (
+    ("a1", "a2", "a3", "a4"),
+    ("min", "likely", "max"),
+    ("min", "time", "max"),
+    ("min", "max"),
+    ("time",),
+)
+_WANTED = "from,to and one of a1,a2,a3,a4 or min,likely,max or min,max or time"
+_ONE_WAY = dict.fromkeys(("1", "1.0", "true", "yes", "y", "t", "x"), True)
+_ONE_WAY |= dict.fromkeys(("0", "0.0", "false", "no", "n", "f", ""), False)
+
+
+@attrs.frozen
+class EdgeListReader:
+    """A table of roads: from, to and their times."""
+
+    def accepts(self, source: Source) -> bool:
+        """As the last reader asked, this one also explains what any other table lacks."""
+        is_table = source.suffix in TABLE_SUFFIXES
+        return is_table or find_header(source, is_edge_header) is not None
+
+    def read(self, source: Source) -> Network:
+        table = read_table(source, is_edge_header, f"{_WANTED} (or lat,lon, or a matrix's labels)")
+        origins, destinations = (list(map(from_text, table.texts(end))) for end in ("from", "to"))
+        pairs = zip(origins, destinations, strict=True)
+        places = tuple(dict.fromkeys(place for pair in pairs for place in pair))
+        index = {place: number for number, place in enumerate(places)}
+        ends = np.array([[index[place] for place in side] for side in (origins, destinations)]).T
+
+        def subject(row: int) -> str:
+            return f"line {table.lines[row]}: {origins[row]} → {destinations[row]}"
+
+        roles = _time_roles(table)
+        times, unit = table.times(roles, _stated_unit(table) or source.options.unit)
+        check_times(times, lambda row: f"{source.name}, {subject(row)}")
+        one_way, how = _directions(table, ends)
+        times, classes = times[:, CORNER_SOURCES[len(roles)]], table.cells("class")
+        roads = road_list(len(places), ends, times, one_way, classes, None, source, subject)
+        warn_of_lookalikes(source, places)
+        table.note_unused()
+        used = listing(map(table.heading, roles))
+        note = f"Read {len(ends):,} roads with times from {used}; {how}."
+        return Network(places, roads, notes=(note,), unit=unit)
+
+
+def road_list(
+    size: int,
+    ends: Ints,
+    times: Floats,
+    one_way: Bools,
+    classes: Sequence[str],
+    keys: Sequence[Hashable] | None,
+    source: Source,
+    subject: Callable[[int], str],
+) -> RoadList:
+    """Make roads of rows. Without `keys`, drop exact repeats and warn of parallel roads."""
+    symmetric = not one_way.any()
+    rows = np.flatnonzero(np.isfinite(times[:, 0]))
+    back = rows[:0] if symmetric else rows[~one_way[rows]]
+    ends, rows = np.vstack([ends[rows], ends[back, ::-1]]), np.append(rows, back)
+    pairs = (np.sort(ends) if symmetric else ends) @ (size, 1)
+    kept_keys = None if keys is None else tuple(keys[row] for row in rows.tolist())
+    if keys is None and not np.diff(np.sort(pairs)).all():
+        _, kept = np.unique(np.column_stack([pairs, times[rows]]), axis=0, return_index=True)
+        kept = kept[np.argsort(rows[kept], kind="stable")]
+        ends, rows, counts = ends[kept], rows[kept], _occurrences(pairs[kept])
+        if again := np.unique(rows[np.array(counts) > 0]).tolist():
+            kept_keys = counts
+            told = listing(map(subject, again), 5)
+            source.warn(f"Listed again with other times, so read as a parallel road: {told}.")
+    kinds = tuple(classes[row].lower() for row in rows.tolist()) if any(classes) else None
+    return RoadList(size, ends[:, 0], ends[:, 1], times[rows], symmetric, kept_keys, kinds)
+
+
+def is_edge_header(roles: Collection[str]) -> bool:
+    return "from" in roles and "to" in roles
+
+
+def _stated_unit(table: Table) -> str | None:
+    """Read the "unit" column that fitted networks have."""
+    units = {UNITS.get(cell.lower()) for cell in set(table.cells("unit"))} - {None}
+    if len(units) > 1:
+        raise InputError(f'{table.source.name}: the column "unit" has several units.')
+    return units.pop() if units else None
+
+
+def _time_roles(table: Table) -> tuple[str, ...]:
+    asked = table.source.options.columns.keys() & {role for roles in TIME_ROLES for role in roles}
+    for roles in TIME_ROLES:
+        if table.has(*roles) and asked <= set(roles):
+            return roles
+    raise InputError(
+        f"{table.source.line(table.header.line)}: the columns are {listing(table.header.cells)}, "
+        f"and an edge list needs {_WANTED}. --column time=NAME gives another name."
+    )
+
+
+def _directions(table: Table, ends: Ints) -> tuple[Bools, str]:
+    """Return which rows are one-way, and how that was decided."""
+    if (directed := table.source.options.directed) is not None:
+        how = "each row is one-way" if directed else "all are two-way"
+        return np.full(len(ends), directed), f"{how}, as asked"
+    if table.has("oneway"):
+        cells = table.cells("oneway")
+        marks = [_ONE_WAY.get(cell.lower()) for cell in cells]
+        if None in marks:
+            row = marks.index(None)
+            raise InputError(f'{table.cell(row, "oneway")} is "{cells[row]}", not yes or no.')
+        return np.array(marks), f'{marks.count(True):,} are one-way, by the "oneway" column'
+    proper = ends[:, 0] != ends[:, 1]
+    size = ends.max() + 1
+    reversed_too = np.isin(ends @ (size, 1), ends @ (1, size)) & proper
+    if not reversed_too.any():
+        return np.full(len(ends), False), "all are two-way, as no row has its reverse"
+    if 2 * reversed_too.sum() > proper.sum():
+        return np.full(len(ends), True), "each row is one-way, as most rows have their reverse"
+    raise InputError(
+        f"{table.where(int(reversed_too.argmax()))}: {reversed_too.sum():,} of {len(ends):,} rows, "
+        "this one first, are also listed in reverse, so it is ambiguous whether the other roads "
+        'are one-way or two-way. Give --directed or --undirected, or add a "oneway" column.'
+    )
+
+
+def _occurrences(pairs: Ints) -> tuple[int, ...]:
+    """Count, for each item, its equals before it."""
+    seen: Counter[int] = Counter()
+    counts = []
+    for pair in pairs.tolist():
+        counts.append(seen[pair])
+        seen[pair] += 1
+    return tuple(counts)

@@ -1,0 +1,170 @@
+"""The "network" of a problem document: edges, a matrix or coordinates."""
+
+import math
+from collections.abc import Hashable
+from typing import Any
+
+import attrs
+import numpy as np
+
+from fuzzyroute.errors import InputError, located
+from fuzzyroute.formats.networks.edge_list import road_list
+from fuzzyroute.formats.problems.json_parts import name_from
+from fuzzyroute.network.geography import Geography
+from fuzzyroute.network.metrics import METRICS
+from fuzzyroute.network.network import Network
+from fuzzyroute.network.roads import RoadGeometry, RoadList
+from fuzzyroute.network.times import corners_of
+from fuzzyroute.text.documents import fields, items
+from fuzzyroute.text.source import Source
+
+_FORMS = {"edges": ["directed"], "matrix": [], "coordinates": ["metric", "speed"]}
+_SHARED = ["places", "unit", "spread", "coordinates", "metric"]
+
+
+def network_from(document: Any, source: Source) -> Network:
+    given = fields(document, [], dict.fromkeys([*_FORMS, *_SHARED, "directed", "speed"]))
+    form = next((form for form in _FORMS if form in given), None)
+    if form is None:
+        raise InputError('One of "edges", "matrix" and "coordinates" is needed.')
+    fields(given, [form], [*_SHARED, *_FORMS[form]])
+    places = [name_from(p) for p in items(given["places"], "places")] if "places" in given else None
+    metric = given.get("metric", "haversine")
+    if form == "coordinates":
+        network = Network.from_coordinates(given[form], places, metric, given.get("speed"))
+    else:
+        network = (
+            _from_edges(given, places, source) if form == "edges" else _from_matrix(given, places)
+        )
+        if "coordinates" in given:
+            if places is None and form == "edges":
+                raise InputError('"coordinates" need "places", to say whose each is.')
+            mapped = network.with_coordinates(given["coordinates"], metric).geography
+            network = attrs.evolve(
+                network, geography=_with_shapes(mapped, network, given.get("edges", []))
+            )
+    if "unit" in given:
+        network = network.in_unit(given["unit"])
+    if "spread" in given:
+        spread = fields(given["spread"], [], ["under", "over", "by_class"])
+        classes = spread.pop("by_class", {})
+        if not isinstance(classes, dict):
+            raise InputError('"by_class" must be an object, such as {"motorway": [0.05, 0.6]}.')
+        network = network.with_spread(
+            **spread, by_class={k: tuple(items(v, k)) for k, v in classes.items()}
+        )
+    return network
+
+
+def network_document(network: Network) -> dict[str, Any]:
+    roads, geography = network.roads, network.geography
+    document: dict[str, Any] = {"places": network.places, "unit": network.unit}
+    if geography is not None:
+        metric = "haversine" if geography.on_earth else "euclidean"
+        document |= {"coordinates": geography.points.tolist(), "metric": metric}
+    if isinstance(roads, RoadGeometry) and roads.metric in METRICS.values():
+        per_hour = (
+            {None: 60, "s": 3600, "min": 60, "h": 1}[network.unit] if roads.metric.radius else 1
+        )
+        if roads.pace[0] > 0:
+            return document | {
+                "coordinates": roads.points.tolist(),
+                "speed": (per_hour / roads.pace[::-1]).tolist(),
+            }
+    if isinstance(roads, RoadList):
+        return document | {
+            "directed": not roads.symmetric,
+            "edges": _edge_documents(network, roads),
+        }
+    if isinstance(roads, RoadGeometry):  # rounded distances have no other form
+        roads.listed()  # refuses too many places
+    nodes = np.arange(roads.size)
+    cells = roads.between(nodes[:, None], nodes).tolist()
+    return document | {"matrix": [[_shortest(cell) for cell in row] for row in cells]}
+
+
+def _from_matrix(given: dict[str, Any], places: list[Hashable] | None) -> Network:
+    rows = [items(row, "a row of the matrix") for row in items(given["matrix"], "matrix")]
+    return Network.from_matrix(
+        [[math.inf if c is None else c for c in row] for row in rows], places
+    )
+
+
+def _from_edges(given: dict[str, Any], places: list[Hashable] | None, source: Source) -> Network:
+    edges, pairs = [], []
+    for number, edge in enumerate(items(given["edges"], "edges")):
+        with located(f"edges[{number}]"):
+            edges.append(fields(edge, ["from", "to", "time"], ["oneway", "key", "class", "shape"]))
+            pairs.append((name_from(edges[-1]["from"]), name_from(edges[-1]["to"])))
+    given["edges"] = edges
+    named = dict.fromkeys(place for pair in pairs for place in pair)
+    index = {place: number for number, place in enumerate(named if places is None else places)}
+    if not index or len(index) < len(places or ()):
+        raise InputError("A network needs at least one place, and each place once.")
+    for place in named:
+        if place not in index:
+            raise InputError(f'An edge has the place {place!r}, which "places" does not list.')
+    one_way = [edge.get("oneway", given.get("directed")) for edge in edges]
+    if not all(isinstance(mark, bool) for mark in one_way):
+        raise InputError(
+            'Say whether edges are one-way: "directed", or "oneway" on each, is true or false.'
+        )
+
+    def subject(number: int) -> str:
+        return f"edges[{number}]: {pairs[number][0]} → {pairs[number][1]}"
+
+    ends = np.array([[index[place] for place in pair] for pair in pairs], dtype=np.int64).reshape(
+        -1, 2
+    )
+    times = corners_of([edge["time"] for edge in edges], subject)
+    classes = [str(edge.get("class", "")) for edge in edges]
+    keys = (
+        [name_from(edge["key"]) for edge in edges]
+        if edges and all("key" in e for e in edges)
+        else None
+    )
+    roads = road_list(
+        len(index), ends, times, np.array(one_way, dtype=bool), classes, keys, source, subject
+    )
+    return Network(tuple(index), roads)
+
+
+def _with_shapes(
+    geography: Geography | None, network: Network, edges: list[Any]
+) -> Geography | None:
+    shapes = {}
+    for number, edge in enumerate(edges):
+        if "shape" in edge:
+            with located(f"edges[{number}].shape"):
+                course = Network.from_coordinates(edge["shape"], metric="euclidean").geography
+            assert course is not None
+            shapes[name_from(edge["from"]), name_from(edge["to"]), name_from(edge.get("key"))] = (
+                course.points
+            )
+    return geography and attrs.evolve(geography, shapes=shapes)
+
+
+def _edge_documents(network: Network, roads: RoadList) -> list[dict[str, Any]]:
+    shapes = network.geography.shapes if network.geography else {}
+    documents = []
+    for road, (tail, head, time) in enumerate(
+        zip(roads.tails, roads.heads, roads.times.tolist(), strict=True)
+    ):
+        ends, key = (network.places[tail], network.places[head]), roads.keys and roads.keys[road]
+        shape = shapes.get((*ends, key))
+        extras = {
+            "key": key,
+            "class": roads.classes and roads.classes[road],
+            "shape": None if shape is None else shape.tolist(),
+        }
+        edge = {"from": ends[0], "to": ends[1], "time": _shortest(time)}
+        documents.append(
+            edge | {name: value for name, value in extras.items() if value is not None}
+        )
+    return documents
+
+
+def _shortest(corners: list[float]) -> float | list[float] | None:
+    if corners[0] == math.inf:
+        return None
+    return corners[0] if corners[0] == corners[3] else corners

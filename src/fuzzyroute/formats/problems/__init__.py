@@ -1,0 +1,1 @@
+"""Stops, vehicles, routes and whole problems in files."""

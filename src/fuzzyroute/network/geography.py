@@ -1,0 +1,63 @@
+"""Where places and roads lie, and which place is nearest to a point."""
+
+import logging
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+import attrs
+import numpy as np
+
+from fuzzyroute.errors import InputError, listing
+from fuzzyroute.fuzzy.arrays import Floats, Ints
+from fuzzyroute.network.metrics import METRICS
+from fuzzyroute.network.roads import RoadList, Roads
+
+_log = logging.getLogger(__name__)
+
+FAR_KM = 0.25
+
+
+@attrs.frozen(eq=False)
+class Geography:
+    #: For each place, (latitude, longitude) if `on_earth`, else (x, y).
+    points: Floats
+    on_earth: bool
+    #: The course of each road that is not straight, by (origin, destination, key).
+    shapes: Mapping[tuple[Hashable, Hashable, Hashable], Floats] = attrs.field(factory=dict)
+
+
+def snap(geography: Geography, roads: Roads, points: Any, names: Sequence[object] | None) -> Ints:
+    from scipy.spatial import KDTree
+
+    try:
+        wanted = np.array(points, dtype=np.float64, ndmin=2)
+    except (TypeError, ValueError, OverflowError):
+        wanted = np.zeros(0)
+    if wanted.shape[1:] != (2,):
+        raise InputError("Points must be rows of two numbers: latitude and longitude.")
+    names = list(map(tuple, wanted.tolist())) if names is None else names
+    if not (sound := (np.abs(wanted) <= (90, 360)).all(axis=1)).all():
+        bad = int(sound.argmin())
+        raise InputError(f"{names[bad]} is off the globe. Latitude comes first, then longitude.")
+    earth, usable = METRICS["haversine"], _usable(roads)
+    chords, nearest = KDTree(earth.embed(geography.points[usable])).query(earth.embed(wanted))
+    distances = zip(names, earth.from_chords(np.asarray(chords)), strict=True)
+    if far := [f"{name} ({km:,.1f} km)" for name, km in distances if km > FAR_KM]:
+        _log.warning(
+            "Far from the nearest usable place, where they will be served: %s. Check that the "
+            "network covers them, and that latitude comes before longitude.",
+            listing(far),
+        )
+    return usable.take(nearest)
+
+
+def _usable(roads: Roads) -> Ints:
+    """Return the largest set of places that can all reach each other."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    if not isinstance(roads, RoadList):
+        return np.arange(roads.size)
+    graph = coo_array((np.ones(len(roads.tails)), (roads.tails, roads.heads)), (roads.size,) * 2)
+    _, parts = connected_components(graph, directed=not roads.symmetric, connection="strong")
+    return np.flatnonzero(parts == np.bincount(parts).argmax())

@@ -1,0 +1,153 @@
+"""Legs that may pass through other places."""
+
+from collections.abc import Callable, Hashable
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from fuzzyroute.fuzzy.arrays import Floats, Ints, batches
+from fuzzyroute.fuzzy.criterion import Criterion
+from fuzzyroute.fuzzy.measures import median_average
+from fuzzyroute.network.paths.finders import (
+    Drive,
+    Tabulation,
+    empty_table,
+    is_crisp,
+    road_keys,
+)
+from fuzzyroute.network.paths.trees import Trees
+from fuzzyroute.network.roads import RoadList, RoadMatrix
+
+#: Up to this many roads, a non-linear ranking picks among the paths of all `_BLENDS`.
+_FEW_ROADS = 1_000
+_BLENDS = (
+    (1, 0, 0, 0),
+    (0, 1, 0, 0),
+    (0, 0, 1, 0),
+    (0, 0, 0, 1),
+    (2, 1, 1, 2),
+    (1, 0, 1, 1),
+    (0, 0, 1, 1),
+)
+_TIE_BREAK = 1e-12
+_PLACES_PER_BATCH = 200_000
+#: The last table is kept if it has at most this many places (32 MB).
+_MOST_IN_KEPT_TABLE = 1_000
+
+
+class ShortestPaths:
+    """Takes, for each leg, the best ranked of the shortest paths under a few weightings.
+
+    One weighting is exact for a linear ranking. No weighting is for the others, since the best
+    path to a place need not begin with the best path to the place before it.
+    """
+
+    def __init__(self, roads: RoadList, criterion: Criterion) -> None:
+        self._roads = roads
+        self._criterion = criterion
+        weightings = _weightings(roads, criterion)
+        self._forests = [Trees(roads, weights, 1 / len(weightings)) for weights in weightings]
+        self._last_table: tuple[bytes, Tabulation] | None = None
+
+    def drive(self, places: Ints) -> Drive:
+        times = np.zeros((len(places) - 1, 4))
+        passed = [int(places[0])]
+        keys: list[Hashable] = []
+        for leg, (tail, head) in enumerate(pairwise(places.tolist())):
+            if tail != head:
+                path, roads, times[leg] = self._leg(tail, head)
+                passed += path[1:]
+                keys += road_keys(self._roads, roads)
+        return Drive(times, passed, keys)
+
+    def tabulate(self, places: Ints, pause: Callable[[], None]) -> Tabulation:
+        if (last := self._last_table) is not None and last[0] == places.tobytes():
+            return last[1]
+        times = empty_table(len(places), self._roads)
+        for rows in batches(len(places), _PLACES_PER_BATCH // self._roads.size):
+            if rows.start:
+                pause()
+            times[rows] = self._rows(places[rows], places, crisp=times.shape[-1] == 1)
+        if self._roads.symmetric:
+            times = np.where((places[:, None] < places)[..., None], times, times.swapaxes(0, 1))
+        table = Tabulation(RoadMatrix(np.ascontiguousarray(times)), np.arange(len(places)))
+        if len(places) <= _MOST_IN_KEPT_TABLE:
+            self._last_table = places.tobytes(), table
+        return table
+
+    def paths_are_unique(self) -> bool:
+        return self._has_no_choice
+
+    def paths_are_optimal(self) -> bool:
+        return (self._criterion.monotone and self._criterion.linear) or self.paths_are_unique()
+
+    def lower_bounds(self, places: Ints) -> Tabulation:
+        corners = [trees.grow(places)[0][:, places] for trees in self._corner_forests]
+        return Tabulation(RoadMatrix(np.stack(corners, axis=-1)), np.arange(len(places)))
+
+    @cached_property
+    def _corner_forests(self) -> list[Trees]:
+        return [Trees(self._roads, corner, share=0) for corner in self._roads.times.T]
+
+    @cached_property
+    def _has_no_choice(self) -> bool:
+        crisp = self._criterion.monotone and is_crisp(self._roads)
+        return crisp or _is_forest(self._roads)
+
+    def _rows(self, roots: Ints, targets: Ints, crisp: bool) -> Floats:
+        grown = [forest.grow(roots) for forest in self._forests]
+        distances = grown[0][0][:, targets, None]
+        if crisp:
+            return distances
+        options = [f.times(tree[1], targets) for f, tree in zip(self._forests, grown, strict=True)]
+        times = np.stack(options, axis=-2)
+        best = np.take_along_axis(times, self._best(times)[..., None, None], axis=-2)[..., 0, :]
+        return np.where(np.isfinite(distances), best, np.inf)
+
+    def _leg(self, tail: int, head: int) -> tuple[list[int], Ints, Floats]:
+        if self._roads.symmetric and tail > head:  # both directions take the same roads
+            path, roads, time = self._leg(head, tail)
+            return path[::-1], roads[::-1], time
+        trees = [forest.tree(tail)[1] for forest in self._forests]
+        if trees[0][head] < 0:
+            return [tail, head], np.zeros(0, dtype=np.int64), np.full(4, np.inf)
+        branches = [f.branch(tree, head) for f, tree in zip(self._forests, trees, strict=True)]
+        times = np.array([self._roads.times[roads].sum(axis=0) for _, roads in branches])
+        best = int(self._best(times))
+        return *branches[best], times[best]
+
+    def _best(self, options: Floats) -> Ints:
+        if options.shape[-2] == 1:
+            return np.zeros(options.shape[:-2], dtype=np.int64)
+        return self._criterion.scores(options).best()
+
+
+def _weightings(roads: RoadList, criterion: Criterion) -> list[Floats]:
+    times = roads.times
+    median = median_average(times)
+    if is_crisp(roads):
+        return [median]
+    ranked = np.maximum(criterion.score(times) - criterion.score(np.zeros(4)), 0)
+    if criterion.linear_ranking:
+        weightings = [ranked]
+    elif len(times) <= _FEW_ROADS:
+        weightings = [ranked, median, *(times @ blend for blend in _BLENDS)]
+    elif ((times[:, 0] <= ranked * 1.001) & (ranked <= times[:, 3] * 1.001)).all():
+        weightings = [ranked, median]
+    else:  # the score is not a time, so it says little about a single road
+        weightings = [ranked, median, times[:, 3]]
+    return [weights + _TIE_BREAK * median for weights in weightings]
+
+
+def _is_forest(roads: RoadList) -> bool:
+    """Tell whether there is at most one path between any two places."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    ends = np.column_stack([roads.tails, roads.heads])[roads.tails != roads.heads]
+    links = np.unique(np.sort(ends), axis=0)
+    arcs = links if roads.symmetric else np.unique(ends, axis=0)
+    graph = coo_array((np.ones(len(links)), tuple(links.T)), shape=(roads.size, roads.size))
+    parts = connected_components(graph, directed=False)[0]
+    return len(arcs) == len(ends) and len(links) == roads.size - parts

@@ -1,0 +1,87 @@
+"""A network flattened onto paper."""
+
+import math
+from typing import Self
+
+import attrs
+import numpy as np
+
+from fuzzyroute.fuzzy.arrays import Floats
+from fuzzyroute.model.plan import Plan
+from fuzzyroute.network.geography import Geography
+from fuzzyroute.network.metrics import EARTH_RADIUS_KM
+from fuzzyroute.network.network import Network
+from fuzzyroute.network.roads import MOST_PLACES_LISTED, RoadList, RoadMatrix
+from fuzzyroute.report.course import course
+from fuzzyroute.report.plots.positions import lay_out
+
+#: With more roads a place than this, they are a grey smear and say nothing.
+_MOST_ROADS_A_PLACE = 10
+#: A network up to this size is shown whole, and a larger one only around the routes.
+_MOST_PLACES_FRAMED = 40
+
+
+@attrs.frozen(eq=False)
+class Ground:
+    """Where a plan and its network lie, as (x, y); on the earth, in kilometres."""
+
+    network: Network
+    geography: Geography
+    points: Floats
+    #: One polyline for each route.
+    courses: list[Floats]
+    #: The lower left and the upper right corner of what must be in view.
+    bounds: Floats
+
+    @classmethod
+    def of(cls, plan: Plan, network: Network) -> Self:
+        geography = network.geography or Geography(lay_out(network.roads), on_earth=False)
+        points = _flatten(geography.points, geography)
+        courses = [_flatten(course(route, network, geography), geography) for route in plan.routes]
+        left_out = points[[network.index(left.stop.place) for left in plan.unserved]]
+        seen = np.vstack([*courses, left_out])
+        if len(points) <= _MOST_PLACES_FRAMED or (seen == seen[:1]).all():
+            seen = np.vstack([seen, points])
+        return cls(network, geography, points, courses, np.array([seen.min(0), seen.max(0)]))
+
+    @property
+    def aspect(self) -> float:
+        """The height over the width that suits the bounds, kept to what suits paper."""
+        width, height = np.ptp(self.bounds, axis=0)
+        return float(np.clip(height / width if width else height > 0, 0.45, 1.25))
+
+    def roads_within(self, view: Floats) -> list[Floats]:
+        """Return a polyline for each road that may cross a rectangle, given by two corners."""
+        if (roads := self._listed()) is None:
+            return []
+        ends = np.stack([self.points[roads.tails], self.points[roads.heads]], axis=1)
+        seen = ((ends.max(axis=1) >= view[0]) & (ends.min(axis=1) <= view[1])).all(axis=1)
+        places, lines = self.network.places, {}
+        for road in np.flatnonzero(seen).tolist():
+            tail, head = int(roads.tails[road]), int(roads.heads[road])
+            key = roads.keys[road] if roads.keys else None
+            shape = self.geography.shapes.get((places[tail], places[head], key))
+            line = ends[road] if shape is None else _flatten(shape, self.geography)
+            lines[min(tail, head), max(tail, head), key, len(line)] = line  # once for both ways
+        return list(lines.values())
+
+    def _listed(self) -> RoadList | None:
+        roads = self.network.roads
+        if isinstance(roads, RoadMatrix):
+            if roads.complete or roads.size > MOST_PLACES_LISTED:
+                return None
+            roads = roads.listed()
+        if isinstance(roads, RoadList) and len(roads.tails) <= _MOST_ROADS_A_PLACE * roads.size:
+            return roads
+        return None
+
+
+def _flatten(points: Floats, geography: Geography) -> Floats:
+    """Project about the first place, so that a town on the date line stays in one piece."""
+    if not geography.on_earth:
+        return points
+    latitude, longitude = geography.points[0]
+    shrinkage = max(math.cos(math.radians(latitude)), 0.1)
+    east = ((points[:, 1] - longitude + 180) % 360 - 180) * shrinkage
+    flat: Floats = np.column_stack([east, points[:, 0] - latitude]) * math.radians(EARTH_RADIUS_KM)
+    return flat

@@ -1,1 +1,0 @@
-"""The contract between the engine and solvers: leg table, objective, weights and budget."""

@@ -1,0 +1,38 @@
+"""A focused ant colony with MAX-MIN trails, after Skinderowicz, and Stützle and Hoos."""
+
+from collections.abc import Iterator
+from typing import ClassVar
+
+import attrs
+
+from fuzzyroute.evaluation.request import Request, Step
+from fuzzyroute.fuzzy.options import option
+from fuzzyroute.solvers.traits import ANY_ROUTE
+
+
+@attrs.frozen
+class AntColony:
+    """An ant colony: MAX-MIN trails, candidate lists, focused ants and local search."""
+
+    supports: ClassVar = ANY_ROUTE
+
+    #: How many ants walk between two updates of the trails.
+    ants: int = option(128, 1, 10_000)
+    #: How strongly ants prefer short legs.
+    beta: float = option(1.0, 0, 10)
+    #: The share of each trail that evaporates in an iteration.
+    rho: float = option(0.3, 0.001, 1)
+    #: How many times an ant leaves the colony's tour before it follows the rest of it.
+    detours: int = option(6, 1, 100)
+
+    def warmup(self) -> None:
+        from fuzzyroute.solvers.tsp.aco.colony import Colony
+        from fuzzyroute.solvers.tsp.surrogate.pilot import precompile_tour_search
+
+        precompile_tour_search("aco", Colony(**attrs.asdict(self)).search)
+
+    def search(self, request: Request) -> Iterator[Step]:
+        from fuzzyroute.solvers.tsp.aco.colony import Colony
+        from fuzzyroute.solvers.tsp.surrogate.pilot import search_tour
+
+        return search_tour(request, Colony(**attrs.asdict(self)).search)

@@ -1,0 +1,1 @@
+"""Exact search on numpy arrays, which needs no compilation."""

@@ -1,0 +1,1 @@
+"""What all compiled solvers share: compilation, random numbers and threads."""

@@ -1,0 +1,49 @@
+"""Compile kernels by running them on a toy problem, so that no signature is written twice."""
+
+import gc
+import threading
+from collections.abc import Callable, Iterable
+from itertools import islice
+
+import numpy as np
+
+from fuzzyroute.evaluation.budget import Budget
+from fuzzyroute.evaluation.legs import LegTable
+from fuzzyroute.evaluation.objective import Objective
+from fuzzyroute.evaluation.request import Request, Step
+from fuzzyroute.fuzzy import Centroid, Lattice
+from fuzzyroute.fuzzy.criterion import Criterion
+from fuzzyroute.model.config import Config
+from fuzzyroute.model.problem import Problem
+from fuzzyroute.network.network import Network
+from fuzzyroute.network.roads import RoadList
+from fuzzyroute.solvers.runtime.jit import announcing
+
+_SIZE = 10
+_STEPS = 40
+_lock = threading.Lock()
+#: Like the machine code that it stands for, this belongs to the process.
+_precompiled: set[str] = set()
+
+
+def precompile(name: str, *searches: Callable[[Request], Iterable[Step]]) -> None:
+    """Take the first steps of each search, once in a process."""
+    if name in _precompiled:
+        return
+    with _lock, announcing(name):
+        for search in searches:
+            for _ in islice(search(_toy_request()), _STEPS):
+                pass
+        # Loading numba brings on a full garbage collection. Have it now, outside any limit.
+        gc.collect()
+        _precompiled.add(name)
+
+
+def _toy_request() -> Request:
+    network = Network.from_matrix(np.random.default_rng(0).random((_SIZE, _SIZE)))
+    assert not isinstance(network.roads, RoadList)
+    legs = LegTable(network.roads, np.arange(_SIZE), np.arange(_SIZE))
+    objective = Objective(legs, Criterion(Lattice(), Centroid(), ("toy", "toy")), np.zeros((0, 4)))
+    request = Request(Problem(network), Config(), objective, Budget(Config()))
+    request.best = legs.nodes
+    return request

@@ -1,0 +1,1 @@
+"""An ant colony for tours."""

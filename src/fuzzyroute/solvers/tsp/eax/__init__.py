@@ -1,0 +1,1 @@
+"""A genetic algorithm for tours, with edge assembly crossover (EAX)."""
