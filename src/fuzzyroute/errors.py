@@ -8,9 +8,6 @@ from itertools import islice
 from typing import Any
 
 _MOST_COMPARED = 20_000
-#: The components of the plugins that lie beside the package, and where each is.
-_SHIPPED = dict.fromkeys(("pyvrp", "vrplib", "solomon"), "fuzzyroute-pyvrp")
-_SHIPPED |= dict.fromkeys(("cvar", "rss"), "fuzzyroute-risk")
 
 
 class FuzzyRouteError(Exception):
@@ -67,13 +64,6 @@ def did_you_mean(name: object, known: Iterable[object]) -> str:
     spellings = {str(other).casefold(): other for other in islice(known, _MOST_COMPARED)}
     close = difflib.get_close_matches(str(name).casefold()[:200], spellings, n=1)
     return f' Did you mean "{spellings[close[0]]}"?' if close else ""
-
-
-def how_to_install(component: str) -> str:
-    """Return a sentence with the command that installs one of our plugins, or nothing."""
-    if (plugin := _SHIPPED.get(component)) is None:
-        return ""
-    return f' To get "{component}", run in a clone of fuzzyroute: pip install ./plugins/{plugin}'
 
 
 def listing(names: Iterable[object], most: int = 50) -> str:

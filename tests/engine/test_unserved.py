@@ -114,13 +114,6 @@ def test_a_solver_refuses_what_it_cannot_handle(solver, stop, vehicles, feature)
         fr.solve(fr.Problem(network(LINE), [stop], vehicles), solver=solver)
 
 
-@pytest.mark.parametrize("solver", ["auto", "aco", "pyvrp"])
-def test_a_missing_plugin_comes_with_its_install_command(solver):
-    problem = fr.Problem(network(LINE), vehicles=[fr.Vehicle("A")] * 2)
-    with pytest.raises(fr.FuzzyRouteError, match=r"pip install \./plugins/fuzzyroute-pyvrp"):
-        fr.Engine(installed=False).solve(problem, solver=solver)
-
-
 def test_roads_that_allow_no_route_are_an_error_for_a_fleet_too():
     town = network([*LINE, ("P", "R", 1)], lone="Q")
     vans = [fr.Vehicle("A"), fr.Vehicle("P")]

@@ -1,5 +1,6 @@
 import dataclasses
 import sys
+import types
 
 import attrs
 import numpy as np
@@ -166,3 +167,15 @@ def test_installed_plugins_are_found_and_broken_ones_skipped(tmp_path, monkeypat
         registry.rankings.build("lost")
     with pytest.raises(fr.InputError, match="switched off"):
         fr.Engine(installed=False).solve(ONE_ROAD, ranking="cautious")
+
+
+@pytest.mark.parametrize(
+    ("package", "reader", "faults"),
+    [("fuzzyroute_pyvrp", "solomon", 0), ("fuzzyroute_pyvrp", "osrm", 1), ("other", "solomon", 1)],
+)
+def test_an_old_plugin_may_still_offer_what_moved_into_the_core(package, reader, faults, caplog):
+    plugin = types.ModuleType(package)
+    plugin.fuzzyroute_readers = fr.hookimpl(lambda: {reader: object})
+    engine = fr.Engine([plugin], installed=False)
+    assert len(engine.faults) == len(caplog.records) == faults
+    assert engine.registry.readers[reader].origin == "fuzzyroute"

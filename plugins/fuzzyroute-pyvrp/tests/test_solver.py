@@ -106,3 +106,9 @@ def test_the_seed_and_the_limits_reach_the_search():
     assert first.routes != second.routes
     assert (first.stats.iterations, first.stats.stopped) == (1, "iteration-limit")
     assert fr.solve(problem, time_limit=0.2).stats.stopped == "time-limit"
+
+
+def test_a_published_instance_is_solved_to_its_best_known_cost(data):
+    problem, _ = fr.read_problem(data / "fleet" / "C101.txt")
+    plan = fr.solve(problem, solver="pyvrp:patience=500")
+    assert plan.score == pytest.approx(827.3 + 100 * 90)

@@ -46,6 +46,10 @@ class FileFlags:
         list[str] | None,
         Option(metavar="[CLASS=]10%,40%", help="How far under and over crisp times may be."),
     ] = None
+    rounding: Annotated[
+        str | None,
+        Option(metavar="nearest|tenth|none", help="Of VRPLIB, Solomon and TSPLIB distances."),
+    ] = None
 
     @property
     def _table_options(self) -> dict[str, Any]:
@@ -61,7 +65,8 @@ class FileFlags:
 
     def read(self) -> tuple[fr.Problem, fr.Config]:
         files: list[File] = [sys.stdin.buffer if name == "-" else name for name in self.network]
-        options = {name: getattr(self, name) for name in ("format", "directed", "sheet", "unit")}
+        names = ("format", "directed", "sheet", "unit", "rounding")
+        options = {name: getattr(self, name) for name in names}
         spreads = dict(map(_spread, self.spread or ()))
         problem, config = fr.read_problem(
             files, speed=self._speeds(), **options, **self._table_options

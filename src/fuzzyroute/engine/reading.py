@@ -6,14 +6,7 @@ from typing import Any, TypeAlias
 
 import attrs
 
-from fuzzyroute.errors import (
-    FuzzyRouteError,
-    InputError,
-    PluginError,
-    how_to_install,
-    listing,
-    located,
-)
+from fuzzyroute.errors import FuzzyRouteError, InputError, PluginError, listing, located
 from fuzzyroute.model.config import Config
 from fuzzyroute.model.problem import Problem
 from fuzzyroute.model.quantities import Period
@@ -48,11 +41,12 @@ def _read_source(readers: Catalogue[Reader], source: Source) -> tuple[Network | 
         reader = readers.build(name)
         with _blaming(name, source):
             if asked is not None or reader.accepts(source):
+                if source.options.rounding and not getattr(reader, "takes_rounding", False):
+                    source.warn("The rounding was not used: it is for a benchmark's distances.")
                 return _completed(reader.read(source), source)
-    hint = how_to_install("solomon") if "CUST NO." in source.head else ""
     raise InputError(
         f"{source.name} is in none of the known formats: {listing(readers)}. "
-        f"Name one with --format to hear what it lacks.{hint}"
+        f"Name one with --format to hear what it lacks."
     )
 
 

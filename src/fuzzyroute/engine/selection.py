@@ -6,7 +6,6 @@ from fuzzyroute.errors import (
     FuzzyRouteError,
     PluginError,
     UnsupportedError,
-    how_to_install,
     listing,
 )
 from fuzzyroute.evaluation.day import needs_of
@@ -41,8 +40,7 @@ def select_solver(
 
 
 def _missing(solvers: Solvers, request: Request) -> str:
-    is_wanted = needs_of(request.problem) and "pyvrp" not in solvers
-    return solvers.absentees + how_to_install("pyvrp") if is_wanted else ""
+    return solvers.absentees if needs_of(request.problem) else ""
 
 
 def _able(solvers: Solvers, request: Request) -> dict[str, Solver]:

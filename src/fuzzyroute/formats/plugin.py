@@ -7,6 +7,8 @@ from fuzzyroute.formats.networks.place_table import PlacesReader
 from fuzzyroute.formats.networks.replies import GoogleReader, OsrmReader, ValhallaReader
 from fuzzyroute.formats.networks.tsplib import TsplibReader
 from fuzzyroute.formats.problems.problem_json import ProblemReader
+from fuzzyroute.formats.problems.solomon import SolomonReader
+from fuzzyroute.formats.problems.vrplib import VrplibReader
 from fuzzyroute.registry.hooks import Reader, hookimpl
 
 
@@ -20,6 +22,8 @@ def fuzzyroute_readers() -> dict[str, type[Reader]]:
         "mapbox": OsrmReader,
         "openrouteservice": OsrmReader,
         "json": ProblemReader,
+        "vrplib": VrplibReader,
+        "solomon": SolomonReader,
         "tsplib": TsplibReader,
         "places": PlacesReader,
         "matrix": MatrixReader,

@@ -10,7 +10,6 @@ from fuzzyroute.errors import (
     InputError,
     PluginError,
     did_you_mean,
-    how_to_install,
     listing,
     located,
 )
@@ -98,7 +97,7 @@ class Catalogue(Mapping[str, Entry[Component]]):
         if entry is None:
             raise InputError(
                 f'Unknown {self.kind} "{name}".{did_you_mean(name, self)} '
-                f'"fuzzyroute plugins" lists them all.{self.absentees}{how_to_install(name)}'
+                f'"fuzzyroute plugins" lists them all.{self.absentees}'
             )
         return entry
 

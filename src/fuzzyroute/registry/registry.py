@@ -11,7 +11,7 @@ from fuzzyroute.errors import PluginError
 from fuzzyroute.evaluation.request import Chooser, Solver
 from fuzzyroute.fuzzy import Arithmetic, Ranking
 from fuzzyroute.model.config import Config
-from fuzzyroute.registry.catalogue import Catalogue
+from fuzzyroute.registry.catalogue import Catalogue, Entry
 from fuzzyroute.registry.hooks import PROJECT, Hooks, Reader
 
 if TYPE_CHECKING:
@@ -71,13 +71,13 @@ class Registry:
             return
         self._seen.append(plugin)
         for catalogue, name, offered in self._offers(plugin, origin):
-            if name in catalogue:
+            if name not in catalogue:
+                catalogue.add(name, offered, origin)
+            elif not _supersedes(catalogue[name], offered, origin):
                 self._report(
                     f'The {catalogue.kind} "{name}" of "{origin}" was skipped: '
                     f'"{catalogue[name].origin}" already has that name.'
                 )
-            else:
-                catalogue.add(name, offered, origin)
 
     def _offers(self, plugin: object, origin: str) -> list[tuple[Catalogue[Any], str, object]]:
         # A manager for each plugin tells whose each offer, and each fault, is.
@@ -102,6 +102,15 @@ class Registry:
     def _report(self, fault: str) -> None:
         self.faults.append(fault)
         _log.warning(fault)
+
+
+def _supersedes(entry: Entry[Any], offered: object, origin: str) -> bool:
+    """Tell whether a built-in says, as `moved_from`, that it came from the offering package.
+
+    Older releases of that package still offer the component, through no fault of the user's.
+    """
+    packages = origin.replace("-", "_"), str(getattr(offered, "__module__", "")).partition(".")[0]
+    return entry.origin == PROJECT and getattr(entry.factory, "moved_from", None) in packages
 
 
 def _by_name(offered: object) -> Mapping[str, object]:

@@ -17,6 +17,7 @@ from fuzzyroute.text.decoding import decode, looks_binary
 _log = logging.getLogger(__name__)
 
 MOST_BYTES = 256 * 2**20
+_ROUNDINGS = ("nearest", "tenth", "none")
 
 #: A path, or a file that is open.
 File: TypeAlias = str | PathLike[str] | IO[bytes] | IO[str]
@@ -40,6 +41,16 @@ class Reading:
     speed: Any = None
     #: "s", "min" or "h". Times in another unit that the file states are converted to it.
     unit: str | None = attrs.field(default=None, converter=attrs.converters.optional(unit_named))
+    #: Of a benchmark's distances: "nearest" whole number, cut to a "tenth", or "none".
+    rounding: str | None = attrs.field(default=None)
+
+    @rounding.validator
+    def _check_rounding(self, _: object, given: object) -> None:
+        if given is not None and not (isinstance(given, str) and given in _ROUNDINGS):
+            raise InputError(
+                f'Unknown rounding "{given}".{did_you_mean(given, _ROUNDINGS)} '
+                f"The roundings are {listing(_ROUNDINGS)}."
+            )
 
 
 @attrs.frozen(eq=False)

@@ -1,0 +1,231 @@
+"""VRPLIB: TSPLIB's syntax, with loads, windows, depots and vehicles.
+
+Every row begins with the number of its node or vehicle, so rows may come in any order.
+"""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, ClassVar
+
+import attrs
+import numpy as np
+
+from fuzzyroute.errors import InputError, UnsupportedError, located
+from fuzzyroute.formats.networks.tsplib import NETWORK_SECTIONS, TOUR_TYPES, tour_network
+from fuzzyroute.formats.networks.tsplib_syntax import Rows, TsplibFile, numbers_in
+from fuzzyroute.formats.networks.tsplib_weights import (
+    RULES,
+    explicit_matrix,
+    weight_type,
+    weights_note,
+)
+from fuzzyroute.model.problem import MOST_VEHICLES, Problem
+from fuzzyroute.model.stop import Stop
+from fuzzyroute.model.vehicle import ANYWHERE, Vehicle
+from fuzzyroute.network.geography import Geography
+from fuzzyroute.network.network import Network
+from fuzzyroute.text.source import Source
+
+_SIGNATURE = re.compile(
+    r"^[ \t]*((?i:TYPE\s*:\s*\w*(VRP|TSPTW))|CAPACITY\s*:|(DEMAND|DEPOT|TIME_WINDOW)_SECTION)",
+    re.MULTILINE,
+)
+_ONE_VEHICLE = (*TOUR_TYPES, "TSPTW")
+_TYPES = ("CVRP", "ACVRP", "VRP", "VRPTW", "CVRPTW", "MDVRP", "MDVRPTW", "HFVRP", "OVRP")
+#: Each column is a section with a row for each node, or vehicle, or a keyword that holds for all.
+#: By name: the argument of Stop or Vehicle that it gives, and how many numbers, if that is fixed.
+_NODE_COLUMNS = {
+    "DEMAND": ("demand", None),
+    "SERVICE_TIME": ("service", None),
+    "TIME_WINDOW": ("window", 2),
+}
+_VEHICLE_COLUMNS = {"CAPACITY": ("capacity", None), "VEHICLES_DEPOT": ("start", 1)}
+_COLUMNS = (*_NODE_COLUMNS, *_VEHICLE_COLUMNS)
+_KNOWN = {
+    *("NAME", "COMMENT", "TYPE", "DIMENSION", "VEHICLES", "DEPOT_SECTION", *NETWORK_SECTIONS),
+    *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
+    *_COLUMNS,
+    *(f"{name}_SECTION" for name in _COLUMNS),
+}
+
+
+@attrs.frozen
+class VrplibReader:
+    """A VRPLIB instance with capacities, and perhaps windows and several depots."""
+
+    takes_rounding: ClassVar = True
+    moved_from: ClassVar = "fuzzyroute_pyvrp"
+
+    def accepts(self, source: Source) -> bool:
+        return source.suffix == ".vrp" or bool(_SIGNATURE.search(source.head))
+
+    def read(self, source: Source) -> Network | Problem:
+        file = TsplibFile.parse(source)
+        kind = file.choice("TYPE", (*_TYPES, *_ONE_VEHICLE), "VRP")
+        has_rules = not file.keywords.keys().isdisjoint({"VEHICLES", "SERVICE_TIME", "DISTANCE"})
+        if kind in TOUR_TYPES and file.sections.keys() <= NETWORK_SECTIONS and not has_rules:
+            return tour_network(file)
+        _check_names(file, kind)
+        network = _network(file)
+        nodes = _Table.read(file, _NODE_COLUMNS, network.places, "node")
+        depots = _depots(file, nodes)
+        stops = [nodes.stop(row) for row, node in enumerate(nodes.numbers) if node not in depots]
+        vehicles = list(_vehicles(file, kind, depots, max(1, len(stops))))
+        with located(source.name):
+            return Problem(network, stops, vehicles)
+
+
+@attrs.frozen
+class _Table:
+    """The columns that a file gives for its nodes, or for its vehicles."""
+
+    numbers: Sequence[Any]
+    #: By the name of the argument that each gives.
+    columns: dict[str, Rows]
+
+    @classmethod
+    def read(
+        cls,
+        file: TsplibFile,
+        names: Mapping[str, tuple[str, int | None]],
+        numbers: Sequence[Any],
+        noun: str,
+    ) -> "_Table":
+        columns = {}
+        for name, (argument, width) in names.items():
+            section = f"{name}_SECTION"
+            if name in file.keywords and section in file.sections:
+                raise InputError(f"{file.at(section)}: {name} is also a keyword. Keep one of them.")
+            if section in file.sections:
+                rows = file.rows(section, len(numbers), width, noun)
+                from_zero = noun == "vehicle" and 0 in rows.numbers
+                columns[argument] = rows.in_order(
+                    range(len(numbers)) if from_zero else numbers, noun
+                )
+            elif name in file.keywords:
+                columns[argument] = _repeated(file, name, numbers, width)
+        return cls(numbers, columns)
+
+    def row(self, row: int) -> dict[str, Any]:
+        values = {argument: rows.values[row].tolist() for argument, rows in self.columns.items()}
+        return {argument: own[0] if len(own) == 1 else own for argument, own in values.items()}
+
+    def stop(self, row: int) -> Stop:
+        given = self.row(row)
+        try:
+            return Stop(self.numbers[row], **given)
+        except InputError:  # only now is it worth finding the line
+            for argument, value in given.items():
+                with self.blaming(argument, row):
+                    Stop(self.numbers[row], **{argument: value})
+            raise
+
+    @contextmanager
+    def blaming(self, argument: str, row: int) -> Iterator[None]:
+        """Put the line of a value in front of an input error."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{self.columns[argument].where(row)}: {error}") from None
+
+
+def _repeated(file: TsplibFile, keyword: str, numbers: Sequence[int], width: int | None) -> Rows:
+    """Return a keyword's value as a column."""
+    where = file.at(keyword)
+    values = numbers_in(file.keywords[keyword].value, lambda _: where)
+    if not len(values) or len(values) != (width or len(values)):
+        raise InputError(f"{where}: {keyword} needs {'two numbers' if width == 2 else 'a number'}.")
+    table = np.broadcast_to(values, (len(numbers), len(values)))
+    return Rows(tuple(numbers), table, lambda _: where)
+
+
+def _check_names(file: TsplibFile, kind: str) -> None:
+    given = [*file.keywords, *file.sections]
+    file.refuse([name for name in given if name not in _KNOWN])
+    if file.stray:
+        raise InputError(
+            f'{file.source.line(file.stray.line)}: "{file.stray.value:.60}" is neither '
+            '"KEYWORD : value" nor part of a section. A remark needs a # in front.'
+        )
+    for name in ("CAPACITY", "DEMAND") if "CVRP" in kind else ():
+        if name not in given and f"{name}_SECTION" not in given:
+            raise InputError(f"{file.source.name} is of TYPE {kind}, but has no {name}.")
+
+
+def _network(file: TsplibFile) -> Network:
+    size, kind = file.count("DIMENSION", "places"), weight_type(file)
+    notes = (f"Read a VRPLIB instance, with {weights_note(kind, file.source)}.",)
+    section = "NODE_COORD_SECTION"
+    if kind != "EXPLICIT":
+        rule = RULES[kind].rounded_as(file.source)
+        rows = file.rows(section, size, rule.dimensions)
+        rows = rows.in_order(sorted(rows.numbers))
+        roads = rule.matrix(rows, file.source)
+        return Network(rows.numbers, roads, notes=notes, geography=rule.geography(rows))
+    roads = explicit_matrix(file, size)
+    numbered = [f"{name}_SECTION" for name in ("NODE_COORD", *_NODE_COLUMNS)]
+    first = next((file.rows(name, size) for name in numbered if name in file.sections), None)
+    places = range(size) if first and 0 in first.numbers else range(1, size + 1)
+    geography = None
+    if section in file.sections and first and first.values.shape[1] >= 2:
+        geography = Geography(first.in_order(places).points(2), on_earth=False)
+    return Network(tuple(places), roads, notes=notes, geography=geography)
+
+
+def _depots(file: TsplibFile, nodes: _Table) -> dict[int, Stop]:
+    """Return each depot's row as a stop, by node number. Its window is its vehicles' shift."""
+    section, first = "DEPOT_SECTION", nodes.numbers[0]
+    rows = {node: row for row, node in enumerate(nodes.numbers)}
+    depots = {}
+    for token, node in enumerate(file.nodes(section) if section in file.sections else [first]):
+        if node not in rows:
+            raise InputError(
+                f"{file.where(section, token)}: the depot {node} is not one of the nodes "
+                f"{first} to {nodes.numbers[-1]}."
+            )
+        with_load = np.any(nodes.row(rows[node]).get("demand", 0))
+        if with_load and (first, node) == (0, 1) and not nodes.stop(0).demand:
+            raise InputError(
+                f"{file.where(section, token)}: the depot may be node 1, which has a demand, or "
+                "the first node, 0, which has none. Write 0 here, or set node 1's demand to 0."
+            )
+        if with_load and "DEMAND_SECTION" in file.sections:
+            file.source.warn(f"The demand of node {node} was not used: it is a depot.")
+        with nodes.blaming("window", rows[node]):
+            depots[node] = Stop(node, window=nodes.row(rows[node]).get("window"))
+    return depots
+
+
+def _vehicles(
+    file: TsplibFile, kind: str, depots: dict[int, Stop], stops: int
+) -> Iterator[Vehicle]:
+    count = _fleet_size(file) or (1 if kind in _ONE_VEHICLE else stops)
+    if count > MOST_VEHICLES:
+        raise UnsupportedError(
+            f"{file.at('VEHICLES')}: VEHICLES must be from 1 to {MOST_VEHICLES:,}."
+        )
+    fleet = _Table.read(file, _VEHICLE_COLUMNS, range(1, count + 1), "vehicle")
+    if len(depots) > 1 and "start" not in fleet.columns:
+        raise InputError(f"{file.source.name} has several depots, but no VEHICLES_DEPOT_SECTION.")
+    end = ANYWHERE if kind == "OVRP" else None
+    for row in range(count):
+        given = fleet.row(row)
+        start = given.pop("start", next(iter(depots)))
+        if start not in depots:
+            where = fleet.columns["start"].where(row)
+            raise InputError(f"{where}: node {start:g} is not in the DEPOT_SECTION.")
+        depot = depots[start]
+        with fleet.blaming("capacity", row):
+            vehicle = Vehicle(depot.place, end=end, shift=depot.window, **given)
+        yield vehicle
+
+
+def _fleet_size(file: TsplibFile) -> int | None:
+    """Return how many vehicles the file states, or else lists."""
+    if "VEHICLES" in file.keywords:
+        return file.count("VEHICLES", "vehicles")
+    for name in _VEHICLE_COLUMNS:
+        if section := file.sections.get(f"{name}_SECTION"):
+            return sum(bool(line.strip()) for line in section.body.split("\n"))
+    return None
