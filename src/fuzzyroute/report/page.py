@@ -4,8 +4,6 @@ import math
 from importlib.resources import files
 from typing import Any
 
-import jinja2
-
 from fuzzyroute.model.moments import MomentFormat, plan_moments
 from fuzzyroute.model.plan import Plan
 from fuzzyroute.model.route import Route
@@ -28,6 +26,8 @@ _MOST_ROWS_SPREAD = 300
 
 
 def page(plan: Plan, network: Network) -> str:
+    import jinja2  # only here, so that `report.plots` can say how to install it
+
     ground, rows = Ground.of(plan, network), arrivals.rows_of(plan)
     moment = plan_moments(plan, network.unit)
     source = files(__package__).joinpath("page.html").read_text(encoding="utf-8")
