@@ -155,7 +155,7 @@ def test_exhaustive_enumerates_fewer_stops_when_nothing_is_declared():
 
 @pytest.mark.parametrize("symmetric", [True, False])
 def test_neighbours_have_the_channels_of_their_orders(symmetric):
-    from fuzzyroute.solvers.tsp.surrogate.neighbours import moved, moves_for, neighbour_totals
+    from fuzzyroute.solvers.tsp.surrogate.three_opt import moved, moves_for, neighbour_totals
 
     rng = np.random.default_rng(0)
     legs, order, moves = rng.random((2, 7, 7)), np.append(0, rng.permutation(6) + 1), moves_for(7)

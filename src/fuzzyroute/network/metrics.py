@@ -1,4 +1,4 @@
-"""PathFinder to measure the distance between two points."""
+"""Measures of the distance between two points."""
 
 import attrs
 import numpy as np

@@ -27,12 +27,12 @@ class AntColony:
 
     def warmup(self) -> None:
         from fuzzyroute.solvers.tsp.aco.colony import Colony
-        from fuzzyroute.solvers.tsp.surrogate.pilot import precompile_tour_search
+        from fuzzyroute.solvers.tsp.surrogate.search import precompile_tour_search
 
         precompile_tour_search("aco", Colony(**attrs.asdict(self)).search)
 
     def search(self, request: Request) -> Iterator[Step]:
         from fuzzyroute.solvers.tsp.aco.colony import Colony
-        from fuzzyroute.solvers.tsp.surrogate.pilot import search_tour
+        from fuzzyroute.solvers.tsp.surrogate.search import search_tour
 
         return search_tour(request, Colony(**attrs.asdict(self)).search)

@@ -23,12 +23,12 @@ class Genetic:
 
     def warmup(self) -> None:
         from fuzzyroute.solvers.tsp.eax.evolution import Evolution
-        from fuzzyroute.solvers.tsp.surrogate.pilot import precompile_tour_search
+        from fuzzyroute.solvers.tsp.surrogate.search import precompile_tour_search
 
         precompile_tour_search("ga", Evolution(4, self.children).search)
 
     def search(self, request: Request) -> Iterator[Step]:
         from fuzzyroute.solvers.tsp.eax.evolution import Evolution
-        from fuzzyroute.solvers.tsp.surrogate.pilot import search_tour
+        from fuzzyroute.solvers.tsp.surrogate.search import search_tour
 
         return search_tour(request, Evolution(self.population, self.children).search)

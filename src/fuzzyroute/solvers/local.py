@@ -16,13 +16,13 @@ class Local:
     supports: ClassVar = ANY_ROUTE
 
     def warmup(self) -> None:
-        from fuzzyroute.solvers.tsp.chained import search
-        from fuzzyroute.solvers.tsp.surrogate.pilot import precompile_tour_search
+        from fuzzyroute.solvers.tsp.chained_lk import search
+        from fuzzyroute.solvers.tsp.surrogate.search import precompile_tour_search
 
         precompile_tour_search("local", search)
 
     def search(self, request: Request) -> Iterator[Step]:
-        from fuzzyroute.solvers.tsp.chained import search
-        from fuzzyroute.solvers.tsp.surrogate.pilot import search_tour
+        from fuzzyroute.solvers.tsp.chained_lk import search
+        from fuzzyroute.solvers.tsp.surrogate.search import search_tour
 
         return search_tour(request, search)

@@ -25,17 +25,17 @@ def test_the_eleven_cities(examples, solver):
 def test_ants_choose_in_proportion_and_are_dropped_when_stuck(rng_state):
     from fuzzyroute.solvers.classic.ant_system import build_tours
 
-    appeal = np.array([[0, 1, 3, 4], [0, 0, 1, 0], [0, 0, 0, 1], [1, 1, 0, 0]], dtype=float)
-    tours, closed = build_tours(appeal, np.zeros(20_000, dtype=np.int64), rng_state)
+    attraction = np.array([[0, 1, 3, 4], [0, 0, 1, 0], [0, 0, 0, 1], [1, 1, 0, 0]], dtype=float)
+    tours, closed = build_tours(attraction, np.zeros(20_000, dtype=np.int64), rng_state)
     assert np.bincount(tours[:, 1]) / 20_000 == pytest.approx([0, 1 / 8, 3 / 8, 4 / 8], abs=0.01)
     assert (closed == (tours[:, 1] == 1)).all()  # the other two orders cannot get back to 0
 
 
 def test_each_ant_lays_q_over_its_length():
-    from fuzzyroute.solvers.classic.ant_system import lay_trails
+    from fuzzyroute.solvers.classic.ant_system import deposit_pheromone
 
     trails, lengths = np.zeros((3, 3)), np.array([[0, 1, 4], [4, 0, 1], [1, 4, 0]], dtype=float)
-    lay_trails(
+    deposit_pheromone(
         trails, lengths, np.array([[0, 1, 2], [1, 2, 0], [0, 2, 1]]), 6.0, False, np.empty(3)
     )
     assert trails.tolist() == [[0, 4, 0.5], [0.5, 0, 4], [4, 0.5, 0]]

@@ -16,7 +16,7 @@ from tests.networks import random_times
 
 @pytest.fixture(params=[True, False], ids=["two-way", "one-way"])
 def costs(request):
-    from fuzzyroute.solvers.tsp.translation import to_costs
+    from fuzzyroute.solvers.tsp.scaling import to_costs
 
     roads = fr.Network.from_matrix(random_times(40, seed=7, symmetric=request.param)[..., 3]).roads
     return finish(to_costs(Weights(LegTable(roads, np.arange(40), np.arange(40)))))
@@ -48,7 +48,7 @@ def shuffled_tour(size, seed):
     return tour
 
 
-def test_dice_are_splitmix64():
+def test_the_generator_is_splitmix64():
     from fuzzyroute.solvers.runtime.rng import uniform
 
     with np.errstate(over="ignore"):
@@ -59,7 +59,7 @@ def test_dice_are_splitmix64():
 @pytest.mark.parametrize("metric", METRICS)
 def test_distances_between_points_are_those_of_the_model(metric):
     from fuzzyroute.solvers.tsp.costs import tour_cost
-    from fuzzyroute.solvers.tsp.translation import to_costs
+    from fuzzyroute.solvers.tsp.scaling import to_costs
 
     roads = RoadGeometry(
         np.random.default_rng(0).random((1100, 2)) * 80, METRICS[metric], np.ones(4)
@@ -76,16 +76,19 @@ def test_distances_between_points_are_those_of_the_model(metric):
 
 def test_candidates_are_distinct_sorted_and_begin_with_the_cheapest(costs):
     for side, matrix in enumerate([costs.matrix, costs.matrix.T]):
-        near, prices = costs.near[side], costs.near_cost[side]
+        neighbours, prices = costs.neighbours[side], costs.neighbour_costs[side]
         assert (prices[:, :5] == np.sort(matrix).astype(int)[:, :5]).all()
-        assert (np.take_along_axis(matrix, near, 1).astype(int) == prices).all()
+        assert (np.take_along_axis(matrix, neighbours, 1).astype(int) == prices).all()
         assert (np.diff(prices) >= 0).all()
-        assert all(len({node, *others}) == near.shape[1] + 1 for node, others in enumerate(near))
+        assert all(
+            len({node, *others}) == neighbours.shape[1] + 1
+            for node, others in enumerate(neighbours)
+        )
 
 
 @pytest.mark.parametrize("size", [100, 1100])
 def test_candidates_bridge_the_gap_between_clusters(size):
-    from fuzzyroute.solvers.tsp.translation import to_costs
+    from fuzzyroute.solvers.tsp.scaling import to_costs
 
     nodes = np.arange(size)
     points = np.random.default_rng(0).random((size, 2)) + 10 * (nodes[:, None] >= size // 2)
@@ -93,12 +96,12 @@ def test_candidates_bridge_the_gap_between_clusters(size):
     costs = finish(to_costs(Weights(LegTable(roads, nodes, nodes))))
     gaps = roads.lengths(nodes[: size // 2, None], nodes[size // 2 :])
     here, there = np.unravel_index(gaps.argmin(), gaps.shape)
-    assert there + size // 2 in costs.near[0, here]
+    assert there + size // 2 in costs.neighbours[0, here]
 
 
 def test_replaying_a_journal_repeats_the_kept_trials(costs):
-    from fuzzyroute.solvers.tsp.kicks import kick_and_repair
-    from fuzzyroute.solvers.tsp.team import replay
+    from fuzzyroute.solvers.tsp.chained_lk import kick_and_repair
+    from fuzzyroute.solvers.tsp.parallel import replay
 
     leader, copy, changed = (shuffled_tour(40, seed=0) for _ in range(3))
     kick_and_repair(costs, leader, np.arange(9))
@@ -112,7 +115,7 @@ def test_replaying_a_journal_repeats_the_kept_trials(costs):
     assert length(costs, changed.order) <= before
 
 
-def test_an_exchange_swaps_two_stretches_and_is_undone():
+def test_an_exchange_swaps_two_segments_and_is_undone():
     from fuzzyroute.solvers.tsp.tour import exchange, undo
 
     tour = shuffled_tour(8, seed=0)
@@ -129,11 +132,11 @@ def test_an_exchange_swaps_two_stretches_and_is_undone():
 @pytest.mark.parametrize("seed", range(5))
 def test_a_descent_leaves_no_better_relocation(costs, seed):
     from fuzzyroute.solvers.tsp.lin_kernighan import descend
-    from fuzzyroute.solvers.tsp.tour import wake_all
+    from fuzzyroute.solvers.tsp.tour import activate_all
 
     tour = shuffled_tour(40, seed)
     for _ in range(4):
-        wake_all(tour, np.arange(40))
+        activate_all(tour, np.arange(40))
         list(descend(costs, tour))
     assert sorted(tour.order) == list(range(40))
     for position, node in enumerate(tour.order):
@@ -144,26 +147,26 @@ def test_a_descent_leaves_no_better_relocation(costs, seed):
 
 
 def test_ants_report_their_true_gain_and_lay_trails_on_the_tour(costs):
-    from fuzzyroute.solvers.tsp.aco.ants import Trails, lay_trails, new_memory, send_ants
+    from fuzzyroute.solvers.tsp.aco.ants import Trails, new_memory, send_ants, update_pheromone
 
     tour = shuffled_tour(40, seed=0)
-    trails = Trails(*np.ones((2, *costs.near.shape[1:])))
+    trails = Trails(*np.ones((2, *costs.neighbours.shape[1:])))
     for slack in (0.0, 1e9, 0.0):
         before = length(costs, tour.order)
         gain = send_ants(costs, trails, tour, new_memory(40, 6), 50, slack)
         assert gain == before - length(costs, tour.order)
         assert gain >= -50 * slack
-    lay_trails(costs, trails, tour, 0.25, 0.8)
+    update_pheromone(costs, trails, tour, 0.25, 0.8)
     used = legs(tour.order, costs.directed)
-    for (node, slot), other in np.ndenumerate(costs.near[0]):
+    for (node, slot), other in np.ndenumerate(costs.neighbours[0]):
         is_used = (node, other) in used or (not costs.directed and (other, node) in used)
         assert trails.pheromone[node, slot] == (1 if is_used else 0.8)
 
 
 @pytest.mark.parametrize("seed", range(5))
 def test_ab_cycles_share_out_the_legs_that_differ(costs, seed):
-    from fuzzyroute.solvers.tsp.eax.cycles import find_cycles, new_cycles
-    from fuzzyroute.solvers.tsp.eax.links import links_of
+    from fuzzyroute.solvers.tsp.eax.ab_cycles import find_cycles, new_cycles
+    from fuzzyroute.solvers.tsp.eax.child import links_of
 
     a, b = shuffled_tour(40, seed), shuffled_tour(40, seed + 9)
     cycles = new_cycles(40, 100)
@@ -178,20 +181,27 @@ def test_ab_cycles_share_out_the_legs_that_differ(costs, seed):
 
 
 def test_children_are_tours_of_the_recorded_length(costs):
-    from fuzzyroute.solvers.tsp.eax.breeding import adopt, breed, new_nursery, new_population
-    from fuzzyroute.solvers.tsp.eax.links import links_of, unroll
+    from fuzzyroute.solvers.tsp.eax.child import links_of, write_order
+    from fuzzyroute.solvers.tsp.eax.generation import (
+        choose_children,
+        new_population,
+        new_workspace,
+        replace_parents,
+    )
 
     orders = [shuffled_tour(40, seed).order for seed in range(12)]
     lengths = np.array([length(costs, order) for order in orders])
     population = new_population(np.array([links_of(order) for order in orders]), lengths.copy())
-    nursery = new_nursery(40, 10, np.random.default_rng(0))
+    workspace = new_workspace(40, 10, np.random.default_rng(0))
     for shift in range(1, 12):
         couples = np.column_stack([np.arange(12), np.roll(np.arange(12), shift)])
-        adopt(population, nursery.chosen[: breed(costs, population, nursery, couples)])
+        replace_parents(
+            population, workspace.chosen[: choose_children(costs, population, workspace, couples)]
+        )
         for links, order, recorded in zip(
             population.links, orders, population.lengths, strict=True
         ):
-            unroll(links, order)
+            write_order(links, order)
             assert sorted(order) == list(range(40))
             assert length(costs, order) == recorded
         assert (population.usage == population.links.transpose(1, 2, 0)).all()
@@ -199,7 +209,7 @@ def test_children_are_tours_of_the_recorded_length(costs):
 
 
 def test_kicks_report_their_true_gain(costs):
-    from fuzzyroute.solvers.tsp.kicks import kick_and_repair
+    from fuzzyroute.solvers.tsp.chained_lk import kick_and_repair
 
     tour = shuffled_tour(40, seed=0)
     before = length(costs, tour.order)
@@ -207,28 +217,28 @@ def test_kicks_report_their_true_gain(costs):
     assert sorted(tour.order) == list(range(40))
 
 
-def test_tolls_keep_every_comparison_and_reveal_the_best_assignment():
+def test_node_potentials_keep_every_comparison_and_reveal_the_best_assignment():
     from scipy.optimize import linear_sum_assignment
 
-    from fuzzyroute.solvers.tsp.tolls import with_tolls
-    from fuzzyroute.solvers.tsp.translation import to_costs
+    from fuzzyroute.solvers.tsp.preprocessing import with_node_potentials
+    from fuzzyroute.solvers.tsp.scaling import to_costs
 
     rng, nodes = np.random.default_rng(0), np.arange(60)
     roads = fr.Network.from_matrix(rng.integers(100, size=(60, 60)) + 20 * nodes).roads
     plain = finish(to_costs(Weights(LegTable(roads, nodes, nodes))))
-    tolled = finish(with_tolls(plain))
+    reduced = finish(with_node_potentials(plain))
     orders = [rng.permutation(60) for _ in range(5)]
-    assert len({length(plain, order) - length(tolled, order) for order in orders}) == 1
+    assert len({length(plain, order) - length(reduced, order) for order in orders}) == 1
     heads = linear_sum_assignment(plain.matrix)[1][:, None]
-    assert (plain.near[0] == heads).any(axis=1).mean() < 0.5
-    assert (tolled.near[0] == heads).any(axis=1).all()
+    assert (plain.neighbours[0] == heads).any(axis=1).mean() < 0.5
+    assert (reduced.neighbours[0] == heads).any(axis=1).all()
 
 
 @pytest.mark.parametrize("size", [800, 1100])
 def test_renumbering_keeps_costs_and_candidates(size):
     from fuzzyroute.solvers.tsp.costs import tour_cost
-    from fuzzyroute.solvers.tsp.locality import renumbered
-    from fuzzyroute.solvers.tsp.translation import to_costs
+    from fuzzyroute.solvers.tsp.preprocessing import renumbered
+    from fuzzyroute.solvers.tsp.scaling import to_costs
 
     rng, nodes = np.random.default_rng(0), np.arange(size)
     roads = RoadGeometry(rng.random((size + 1, 2)), METRICS["euclidean"], np.ones(4))
@@ -236,4 +246,4 @@ def test_renumbering_keeps_costs_and_candidates(size):
     after, old = finish(renumbered(before))
     order = rng.permutation(size + 1)
     assert tour_cost(after, order) == tour_cost(before, old[order])
-    assert (old[after.near] == before.near[:, old]).all()
+    assert (old[after.neighbours] == before.neighbours[:, old]).all()

@@ -1,4 +1,7 @@
-"""A genetic algorithm on permutations, selected on the exact score."""
+"""A genetic algorithm on permutations, with order crossover (Davis, 1985).
+
+Parents win tournaments of two. Parents and children then compete on the exact score.
+"""
 
 from collections.abc import Generator, Iterator
 
@@ -33,10 +36,10 @@ class PermutationGA:
             tours[0] = request.best
         keys = yield from _fitness(request, tours)
         for _ in range(self.generations):
-            # Parents and children compete, and a tour's twins give way to other tours.
+            # Duplicates rank after all distinct tours, to keep the population diverse.
             ranked = np.lexsort(keys.T[::-1])
-            twin = np.append(False, (keys[ranked[1:]] == keys[ranked[:-1]]).all(axis=1))
-            kept = ranked[np.argsort(twin, kind="stable")[: self.population]]
+            duplicate = np.append(False, (keys[ranked[1:]] == keys[ranked[:-1]]).all(axis=1))
+            kept = ranked[np.argsort(duplicate, kind="stable")[: self.population]]
             tours, keys = tours[kept], keys[kept]
             yield tours[0]
             children = np.empty_like(tours)
@@ -77,9 +80,7 @@ def breed(
     """Fill `children` from `parents`, which are sorted best first. Node 0 stays in front."""
     count, size = parents.shape
     for child in children:
-        mother = parents[
-            min(below(rng_state, count), below(rng_state, count))
-        ]  # tournaments of two
+        mother = parents[min(below(rng_state, count), below(rng_state, count))]
         father = parents[min(below(rng_state, count), below(rng_state, count))]
         _order_crossover(mother, father, rng_state, child, taken)
         if uniform(rng_state) < mutation:
@@ -93,7 +94,7 @@ def breed(
 def _order_crossover(
     mother: Ints, father: Ints, rng_state: RngState, child: Ints, taken: Bools
 ) -> None:
-    """Keep a stretch of the mother in place, and fill in the rest in the father's order."""
+    """Keep a segment of the mother in place, and fill in the rest in the father's order."""
     a, b = 1 + below(rng_state, len(child) - 1), 1 + below(rng_state, len(child) - 1)
     first, last = min(a, b), max(a, b)
     for position in range(first, last + 1):

@@ -42,7 +42,7 @@ def inline(function: _Function) -> _Function:
     return cast(_Function, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
-class _Notice(event.Listener):  # type: ignore[misc]
+class _CompileListener(event.Listener):  # type: ignore[misc]
     def __init__(self, what: str) -> None:
         self._what: str | None = what
         self._thread = threading.current_thread()
@@ -59,5 +59,5 @@ class _Notice(event.Listener):  # type: ignore[misc]
 @contextmanager
 def announcing(what: str) -> Iterator[None]:
     """Log a notice if anything has to be compiled, and not merely loaded from the cache."""
-    with event.install_listener("numba:compile", _Notice(what)):
+    with event.install_listener("numba:compile", _CompileListener(what)):
         yield

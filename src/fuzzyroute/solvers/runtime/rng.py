@@ -1,4 +1,4 @@
-"""Random numbers for kernels: SplitMix64, whose whole state is one word."""
+"""Random numbers for kernels: SplitMix64 (Steele, Lea and Flood, 2014)."""
 
 from typing import TypeAlias
 
@@ -15,7 +15,7 @@ _SECOND_MIX = np.uint64(0x94D049BB133111EB)
 
 
 def new_rng_state(rng: np.random.Generator) -> RngState:
-    # The state is the first word. The rest keeps other threads' rng_state out of its cache line.
+    # The state is the first word. The rest is padding, to keep threads on separate cache lines.
     return rng.integers(2**63, size=16, dtype=np.uint64)
 
 

@@ -9,7 +9,7 @@ _Result = TypeVar("_Result")
 
 
 class WorkerPool:
-    """Shares work out in a fixed way, so that results depend on the size and never on timing."""
+    """Divides work in a fixed way, so that results depend on the pool's size, never on timing."""
 
     def __init__(self, size: int) -> None:
         self.size = size

@@ -1,7 +1,8 @@
-"""For each node, the few others that a good tour is likely to join it to.
+"""Candidate lists: for each node, the few neighbours that a good tour is likely to join it to.
 
-Most are its nearest. In a cluster those all lie inside, so the last places go to the nearest
-nodes in other directions: those that no candidate so far is closer to than the node itself is.
+Most are its nearest neighbours. In a cluster those all lie inside it, so the last slots go to the
+nearest nodes in other directions: nodes that are closer to it than to any candidate so far, as in
+the relative neighbourhood graph (Toussaint, 1980).
 """
 
 from collections.abc import Generator
@@ -22,8 +23,8 @@ _PAIRS_PER_STEP = 1_000_000
 def with_candidates(costs: Costs, size: int) -> Generator[None, None, Costs]:
     """Fill in the candidate lists, pausing now and then."""
     shape = (2, size, min(CANDIDATES + 2 * costs.directed, size - 1))
-    near, near_cost = np.zeros(shape, dtype=np.int64), np.full(shape, UNBOUNDED)
-    costs = costs._replace(near=near, near_cost=near_cost)
+    neighbours, neighbour_costs = np.zeros(shape, dtype=np.int64), np.full(shape, UNBOUNDED)
+    costs = costs._replace(neighbours=neighbours, neighbour_costs=neighbour_costs)
     rows = len(costs.matrix)
     for batch in batches(rows, _PAIRS_PER_STEP // size):
         _take_from_rows(costs, batch.start, batch.stop)
@@ -38,45 +39,49 @@ def with_candidates(costs: Costs, size: int) -> Generator[None, None, Costs]:
             yield None
     if not costs.directed:
         for batch in batches(size, 500):
-            _look_around(costs, batch.start, batch.stop)
+            _add_other_directions(costs, batch.start, batch.stop)
             yield None
-        by_cost = np.argsort(near_cost[BACKWARD], kind="stable")
-        near[:] = np.take_along_axis(near[BACKWARD], by_cost, axis=1)
-        near_cost[:] = np.take_along_axis(near_cost[BACKWARD], by_cost, axis=1)
+        by_cost = np.argsort(neighbour_costs[BACKWARD], kind="stable")
+        neighbours[:] = np.take_along_axis(neighbours[BACKWARD], by_cost, axis=1)
+        neighbour_costs[:] = np.take_along_axis(neighbour_costs[BACKWARD], by_cost, axis=1)
     return costs
 
 
 @kernel
 def _take_from_rows(costs: Costs, first: int, end: int) -> None:
-    last = costs.near.shape[2] - 1
+    last = costs.neighbours.shape[2] - 1
     for tail in range(first, end):
         for head, price in enumerate(costs.matrix[tail]):
-            if price < costs.near_cost[FORWARD, tail, last] and head != tail:
+            if price < costs.neighbour_costs[FORWARD, tail, last] and head != tail:
                 _insert(costs, FORWARD, tail, head, int(price), last)
-            if costs.directed and price < costs.near_cost[BACKWARD, head, last] and head != tail:
+            if (
+                costs.directed
+                and price < costs.neighbour_costs[BACKWARD, head, last]
+                and head != tail
+            ):
                 _insert(costs, BACKWARD, head, tail, int(price), last)
 
 
 @kernel
 def _take_from_nearby(costs: Costs, first: int, nearby: Ints) -> None:
-    last, rows = costs.near.shape[2] - 1, len(costs.matrix)
+    last, rows = costs.neighbours.shape[2] - 1, len(costs.matrix)
     for offset, others in enumerate(nearby):
         node = first + offset
         for index in range(rows + len(others)):
             other = index if index < rows else others[index - rows]
             price = cost(costs, node, other)
-            if price < costs.near_cost[FORWARD, node, last] and other != node:
+            if price < costs.neighbour_costs[FORWARD, node, last] and other != node:
                 _insert(costs, FORWARD, node, other, price, last)
 
 
 @kernel
-def _look_around(costs: Costs, first: int, end: int) -> None:
+def _add_other_directions(costs: Costs, first: int, end: int) -> None:
     """Read the nearest from the FORWARD lists, and write the new lists to BACKWARD."""
-    count = costs.near.shape[2]
+    count = costs.neighbours.shape[2]
     for node in range(first, end):
         for slot in range(count):
-            costs.near[BACKWARD, node, slot] = costs.near[FORWARD, node, slot]
-            costs.near_cost[BACKWARD, node, slot] = costs.near_cost[FORWARD, node, slot]
+            costs.neighbours[BACKWARD, node, slot] = costs.neighbours[FORWARD, node, slot]
+            costs.neighbour_costs[BACKWARD, node, slot] = costs.neighbour_costs[FORWARD, node, slot]
         for kept in range(count - _OTHER_DIRECTIONS, count):
             other = _nearest_in_new_direction(costs, node, kept)
             if other < 0:
@@ -86,10 +91,10 @@ def _look_around(costs: Costs, first: int, end: int) -> None:
 
 @routine
 def _nearest_in_new_direction(costs: Costs, node: int, kept: int) -> int:
-    size = costs.near.shape[1]
+    size = costs.neighbours.shape[1]
     best, least = -1, MISSING
-    for neighbour in costs.near[FORWARD, node]:
-        for other in costs.near[FORWARD, neighbour]:
+    for neighbour in costs.neighbours[FORWARD, node]:
+        for other in costs.neighbours[FORWARD, neighbour]:
             best, least = _nearer(costs, node, kept, other, best, least)
     if best < 0:
         stride = 1 + size // _LANDMARKS
@@ -98,7 +103,7 @@ def _nearest_in_new_direction(costs: Costs, node: int, kept: int) -> int:
     reached = -1
     while best != reached:  # walk from there towards the node
         reached = best
-        for other in costs.near[FORWARD, reached]:
+        for other in costs.neighbours[FORWARD, reached]:
             best, least = _nearer(costs, node, kept, other, best, least)
     return best
 
@@ -110,7 +115,7 @@ def _nearer(
     price = cost(costs, node, other)
     if price >= least or other == node:
         return best, least
-    for candidate in costs.near[BACKWARD, node, :kept]:
+    for candidate in costs.neighbours[BACKWARD, node, :kept]:
         if candidate == other or cost(costs, candidate, other) < price:
             return best, least
     return other, price
@@ -119,21 +124,21 @@ def _nearer(
 @inline
 def _promote(costs: Costs, node: int, other: int, kept: int) -> None:
     """Put a node right after the kept candidates; `with_candidates` sorts them again."""
-    slot = kept
-    while slot < costs.near.shape[2] - 1 and costs.near[BACKWARD, node, slot] != other:
+    slot, neighbours, prices = kept, costs.neighbours, costs.neighbour_costs
+    while slot < neighbours.shape[2] - 1 and neighbours[BACKWARD, node, slot] != other:
         slot += 1
     for later in range(slot, kept, -1):
-        costs.near[BACKWARD, node, later] = costs.near[BACKWARD, node, later - 1]
-        costs.near_cost[BACKWARD, node, later] = costs.near_cost[BACKWARD, node, later - 1]
-    costs.near[BACKWARD, node, kept] = other
-    costs.near_cost[BACKWARD, node, kept] = cost(costs, node, other)
+        neighbours[BACKWARD, node, later] = neighbours[BACKWARD, node, later - 1]
+        prices[BACKWARD, node, later] = prices[BACKWARD, node, later - 1]
+    neighbours[BACKWARD, node, kept] = other
+    prices[BACKWARD, node, kept] = cost(costs, node, other)
 
 
 @routine
 def _insert(costs: Costs, side: int, node: int, other: int, price: int, slot: int) -> None:
-    while slot > 0 and costs.near_cost[side, node, slot - 1] > price:
-        costs.near[side, node, slot] = costs.near[side, node, slot - 1]
-        costs.near_cost[side, node, slot] = costs.near_cost[side, node, slot - 1]
+    while slot > 0 and costs.neighbour_costs[side, node, slot - 1] > price:
+        costs.neighbours[side, node, slot] = costs.neighbours[side, node, slot - 1]
+        costs.neighbour_costs[side, node, slot] = costs.neighbour_costs[side, node, slot - 1]
         slot -= 1
-    costs.near[side, node, slot] = other
-    costs.near_cost[side, node, slot] = price
+    costs.neighbours[side, node, slot] = other
+    costs.neighbour_costs[side, node, slot] = price

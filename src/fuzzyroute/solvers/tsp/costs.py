@@ -16,7 +16,7 @@ Singles: TypeAlias = NDArray[np.float32]
 
 #: No real leg costs more.
 HIGHEST = 2**35
-#: Dearer than any tour of real legs, so that searches get rid of missing legs first.
+#: More than any tour of real legs, so that searches get rid of missing legs first.
 MISSING = 2**48
 #: The leg from an open route's end back to its start, which every tour must keep.
 FIXED = -(2**50)
@@ -36,8 +36,8 @@ class Costs(NamedTuple):
     directed: bool
     #: Candidates, cheapest first: [FORWARD, a] are heads of legs from a, and [BACKWARD, a] tails
     #: of legs to a. Shape (2, nodes, candidates).
-    near: Ints
-    near_cost: Ints
+    neighbours: Ints
+    neighbour_costs: Ints
 
 
 @inline

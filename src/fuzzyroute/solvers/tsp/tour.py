@@ -1,4 +1,8 @@
-"""A tour under change. Every move is made of reversals, which a journal can undo."""
+"""A tour as an array, with a queue of active nodes.
+
+Every move is made of reversals, which a journal can undo. A node is active (its don't-look bit is
+off) while an improvement may be found around it.
+"""
 
 from typing import NamedTuple
 
@@ -14,7 +18,7 @@ JOURNAL_SIZE = 16_384
 CHAIN_DEPTH = 8
 
 # The slots of `Tour.counts`.
-JOURNALLED, FIRST_AWAKE, AWAKE = 0, 1, 2
+JOURNALLED, FIRST_ACTIVE, ACTIVE = 0, 1, 2
 
 
 class Tour(NamedTuple):
@@ -23,8 +27,8 @@ class Tour(NamedTuple):
     #: Each reversal as its first position, its length, and the nodes a, b ... c, d around it.
     #: An entry of no length ends a trial that was kept.
     journal: Ints
-    queue: Ints  # a ring of the nodes around which an improvement may be found
-    is_awake: Bools
+    queue: Ints  # a ring buffer of the active nodes
+    is_active: Bools
     chain: Ints  # the six nodes of each move in the chain being tried
     counts: Ints
     rng_state: RngState
@@ -36,7 +40,7 @@ def new_tour(size: int, rng: np.random.Generator) -> Tour:
         position=np.arange(size),
         journal=np.zeros((JOURNAL_SIZE, 6), dtype=np.int64),
         queue=np.zeros(size, dtype=np.int64),
-        is_awake=np.zeros(size, dtype=bool),
+        is_active=np.zeros(size, dtype=bool),
         chain=np.zeros((CHAIN_DEPTH, 6), dtype=np.int64),
         counts=np.zeros(16, dtype=np.int64),
         rng_state=new_rng_state(rng),
@@ -58,7 +62,7 @@ def wrap(tour: Tour, position: int) -> int:
 
 
 @inline
-def beside(tour: Tour, side: int, node: int) -> int:
+def adjacent(tour: Tour, side: int, node: int) -> int:
     """Return the node after this one (FORWARD) or before it (BACKWARD)."""
     return int(tour.order[wrap(tour, tour.position[node] + 1 - 2 * side)])
 
@@ -77,7 +81,7 @@ def reverse(tour: Tour, first: int, length: int) -> None:
         entry[2], entry[3] = tour.order[wrap(tour, first - 1)], tour.order[first]
         entry[4], entry[5] = tour.order[last], tour.order[wrap(tour, last + 1)]
         tour.counts[JOURNALLED] += 1
-        _mirror(tour, first, length)
+        _reverse_in_place(tour, first, length)
 
 
 @inline
@@ -98,12 +102,12 @@ def keep_trial(tour: Tour) -> None:
 def undo(tour: Tour, mark: int) -> None:
     """Go back to when the journal had `mark` entries."""
     for entry in range(tour.counts[JOURNALLED] - 1, mark - 1, -1):
-        _mirror(tour, tour.journal[entry, 0], tour.journal[entry, 1])
+        _reverse_in_place(tour, tour.journal[entry, 0], tour.journal[entry, 1])
     tour.counts[JOURNALLED] = mark
 
 
 @inline
-def _mirror(tour: Tour, first: int, length: int) -> None:
+def _reverse_in_place(tour: Tour, first: int, length: int) -> None:
     order, position = tour.order, tour.position
     left, right = first, wrap(tour, first + length - 1)
     swaps = length // 2
@@ -119,8 +123,8 @@ def _mirror(tour: Tour, first: int, length: int) -> None:
 
 @routine
 def flip(tour: Tour, a: int, b: int, c: int, d: int) -> None:
-    """Turn the stretches a b ... c d into a c ... b d, by reversing the shorter side."""
-    if beside(tour, FORWARD, a) != b:
+    """Turn the segments a b ... c d into a c ... b d, by reversing the shorter side."""
+    if adjacent(tour, FORWARD, a) != b:
         a, b, c, d = d, c, b, a
     inside = steps(tour, FORWARD, b, d)
     if 2 * inside <= len(tour.order):
@@ -149,23 +153,23 @@ def exchange(tour: Tour, a: int, b: int, c: int) -> None:
 
 
 @inline
-def wake(tour: Tour, node: int) -> None:
-    if not tour.is_awake[node]:
-        tour.is_awake[node] = True
-        tour.queue[wrap(tour, tour.counts[FIRST_AWAKE] + tour.counts[AWAKE])] = node
-        tour.counts[AWAKE] += 1
+def activate(tour: Tour, node: int) -> None:
+    if not tour.is_active[node]:
+        tour.is_active[node] = True
+        tour.queue[wrap(tour, tour.counts[FIRST_ACTIVE] + tour.counts[ACTIVE])] = node
+        tour.counts[ACTIVE] += 1
 
 
 @inline
-def next_awake(tour: Tour) -> int:
-    node = int(tour.queue[tour.counts[FIRST_AWAKE]])
-    tour.is_awake[node] = False
-    tour.counts[FIRST_AWAKE] = wrap(tour, tour.counts[FIRST_AWAKE] + 1)
-    tour.counts[AWAKE] -= 1
+def pop_active(tour: Tour) -> int:
+    node = int(tour.queue[tour.counts[FIRST_ACTIVE]])
+    tour.is_active[node] = False
+    tour.counts[FIRST_ACTIVE] = wrap(tour, tour.counts[FIRST_ACTIVE] + 1)
+    tour.counts[ACTIVE] -= 1
     return node
 
 
 @kernel
-def wake_all(tour: Tour, nodes: Ints) -> None:
+def activate_all(tour: Tour, nodes: Ints) -> None:
     for node in nodes:
-        wake(tour, node)
+        activate(tour, node)

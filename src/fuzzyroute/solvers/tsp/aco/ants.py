@@ -1,4 +1,4 @@
-"""Focused ants: each rebuilds one stretch of the colony's tour, led by the trails."""
+"""The ants' kernels: each ant rebuilds one segment of the colony's tour, guided by pheromone."""
 
 from typing import NamedTuple
 
@@ -11,19 +11,19 @@ from fuzzyroute.solvers.tsp.costs import BACKWARD, FORWARD, Costs, cost
 from fuzzyroute.solvers.tsp.lin_kernighan import NO_NODE, repair
 from fuzzyroute.solvers.tsp.tour import (
     Tour,
+    activate,
+    adjacent,
     begin_trial,
-    beside,
     exchange,
     keep_trial,
     steps,
     undo,
-    wake,
     wrap,
 )
 
 _STEPS_PER_DETOUR = 10
-#: An ant that goes to a node takes up to this many of those after it along.
-_LONGEST_STRETCH = 30
+#: The most nodes that one detour moves.
+_MAX_SEGMENT = 30
 
 
 class Trails(NamedTuple):
@@ -55,7 +55,7 @@ def send_ants(
     total = 0
     for _ in range(count):
         mark = begin_trial(tour)
-        gain = _walk(costs, trails, tour, memory) + repair(costs, tour)
+        gain = _construct(costs, trails, tour, memory) + repair(costs, tour)
         if gain >= -slack * uniform(tour.rng_state):
             total += gain
             keep_trial(tour)
@@ -65,21 +65,23 @@ def send_ants(
 
 
 @kernel
-def lay_trails(costs: Costs, trails: Trails, tour: Tour, rho: float, faintest: float) -> None:
-    """Evaporate all trails down to `faintest`, and strengthen those of the tour."""
+def update_pheromone(
+    costs: Costs, trails: Trails, tour: Tour, rho: float, min_pheromone: float
+) -> None:
+    """Evaporate pheromone down to the minimum, and deposit it on the tour's legs."""
     for node in range(len(tour.order)):
-        after = beside(tour, FORWARD, node)
-        before = after if costs.directed else beside(tour, BACKWARD, node)
-        for slot in range(costs.near.shape[2]):
-            other = costs.near[FORWARD, node, slot]
+        after = adjacent(tour, FORWARD, node)
+        before = after if costs.directed else adjacent(tour, BACKWARD, node)
+        for slot in range(costs.neighbours.shape[2]):
+            other = costs.neighbours[FORWARD, node, slot]
             laid = rho if other in (after, before) else 0.0
             trails.pheromone[node, slot] = max(
-                faintest, (1 - rho) * trails.pheromone[node, slot] + laid
+                min_pheromone, (1 - rho) * trails.pheromone[node, slot] + laid
             )
 
 
 @routine
-def _walk(costs: Costs, trails: Trails, tour: Tour, memory: Memory) -> int:
+def _construct(costs: Costs, trails: Trails, tour: Tour, memory: Memory) -> int:
     node = below(tour.rng_state, len(tour.order))
     detours = len(memory.walk) // _STEPS_PER_DETOUR
     gain = length = 0
@@ -88,9 +90,9 @@ def _walk(costs: Costs, trails: Trails, tour: Tour, memory: Memory) -> int:
         length += 1
         chosen = _choose(costs, trails, tour, memory, node)
         if chosen != NO_NODE:
-            gain += _bring_after(costs, tour, node, chosen)
+            gain += _move_segment(costs, tour, node, chosen)
             detours -= 1
-        node = beside(tour, FORWARD, node)
+        node = adjacent(tour, FORWARD, node)
     for node in memory.walk[:length]:
         memory.visited[node] = False
     return gain
@@ -99,28 +101,28 @@ def _walk(costs: Costs, trails: Trails, tour: Tour, memory: Memory) -> int:
 @inline
 def _choose(costs: Costs, trails: Trails, tour: Tour, memory: Memory, node: int) -> int:
     """Draw the next node by pheromone and visibility. Return NO_NODE if it is the tour's own."""
-    after, before = beside(tour, FORWARD, node), beside(tour, BACKWARD, node)
+    after, before = adjacent(tour, FORWARD, node), adjacent(tour, BACKWARD, node)
     chosen, total = after, 0.0
-    for slot in range(costs.near.shape[2]):
-        other = costs.near[FORWARD, node, slot]
+    for slot in range(costs.neighbours.shape[2]):
+        other = costs.neighbours[FORWARD, node, slot]
         if not memory.visited[other] and other != before:
-            appeal = trails.pheromone[node, slot] * trails.visibility[node, slot]
-            total += appeal
-            if uniform(tour.rng_state) * total < appeal:
+            weight = trails.pheromone[node, slot] * trails.visibility[node, slot]
+            total += weight
+            if uniform(tour.rng_state) * total < weight:
                 chosen = other
     return NO_NODE if chosen == after else chosen
 
 
 @routine
-def _bring_after(costs: Costs, tour: Tour, node: int, first: int) -> int:
-    """Move a stretch that begins at `first` to just after `node`, and return the gain."""
-    length = 1 + below(tour.rng_state, min(_LONGEST_STRETCH, steps(tour, FORWARD, first, node)))
+def _move_segment(costs: Costs, tour: Tour, node: int, first: int) -> int:
+    """Move a segment that begins at `first` to just after `node`, and return the gain."""
+    length = 1 + below(tour.rng_state, min(_MAX_SEGMENT, steps(tour, FORWARD, first, node)))
     last = tour.order[wrap(tour, tour.position[first] + length - 1)]
-    after = beside(tour, FORWARD, node)
-    left, right = beside(tour, BACKWARD, first), beside(tour, FORWARD, last)
+    after = adjacent(tour, FORWARD, node)
+    left, right = adjacent(tour, BACKWARD, first), adjacent(tour, FORWARD, last)
     gain = cost(costs, node, after) + cost(costs, left, first) + cost(costs, last, right)
     gain -= cost(costs, node, first) + cost(costs, last, after) + cost(costs, left, right)
     exchange(tour, after, first, right)
     for end in (node, after, left, first, last, right):
-        wake(tour, end)
+        activate(tour, end)
     return gain

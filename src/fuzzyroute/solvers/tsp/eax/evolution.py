@@ -1,4 +1,8 @@
-"""The life of populations: founding, generations, and starting again."""
+"""The genetic algorithm's main loop, after Nagata and Kobayashi (2013).
+
+Evolve a population until it converges, then improve its best tour by chained Lin-Kernighan. With
+time left, restart with a larger population, and cross the best tours of all runs (the elites).
+"""
 
 import math
 import time
@@ -9,31 +13,30 @@ import attrs
 import numpy as np
 
 from fuzzyroute.fuzzy.arrays import Ints, batches
+from fuzzyroute.solvers.tsp.chained_lk import run_kicks
 from fuzzyroute.solvers.tsp.costs import tour_cost
-from fuzzyroute.solvers.tsp.eax.breeding import (
-    Nursery,
+from fuzzyroute.solvers.tsp.eax.child import links_of, write_order
+from fuzzyroute.solvers.tsp.eax.generation import (
+    EaxWorkspace,
     Population,
-    adopt,
-    breed,
-    new_nursery,
+    choose_children,
     new_population,
+    new_workspace,
+    replace_parents,
 )
-from fuzzyroute.solvers.tsp.eax.founding import Founder
-from fuzzyroute.solvers.tsp.eax.links import links_of, unroll
-from fuzzyroute.solvers.tsp.eax.sizing import next_size, usual_size
-from fuzzyroute.solvers.tsp.errand import Errand
-from fuzzyroute.solvers.tsp.team import Team
+from fuzzyroute.solvers.tsp.eax.initial_population import PopulationBuilder, next_size, usual_size
+from fuzzyroute.solvers.tsp.parallel import ParallelSearch, TspTask
 
 #: With time to spare, this many populations in a row must fail to improve before giving up.
-_FRUITLESS_RUNS = 6
-_STALLED_GENERATIONS, _BARREN_GENERATIONS = 40, 2
+_MAX_FAILED_RESTARTS = 6
+_STALLED_GENERATIONS, _UNCHANGED_GENERATIONS = 40, 2
 #: In this last share of the time, ever fewer of the best tours breed, to converge by the deadline.
-_ENDGAME = 0.3
+_FINAL_SHARE = 0.3
 #: After each population, its best tour is kicked for this share of the time that it took.
-_KICKING = 0.15
+_KICK_SHARE = 0.15
 #: With no deadline, it is kicked this many times.
 _LAST_KICKS = 100
-#: About this many nodes, over all couples, are handled between two looks at the clock.
+#: About this many nodes, over all pairs, are handled between two checks of the clock.
 _NODES_PER_STEP = 100_000
 
 
@@ -42,98 +45,107 @@ class Evolution:
     population: int | None
     children: int
 
-    def search(self, errand: Errand) -> Iterator[Ints | None]:
+    def search(self, task: TspTask) -> Iterator[Ints | None]:
         """Evolve one population or, given a deadline, ever larger ones that fit the time left."""
-        began, team = time.perf_counter(), Team(errand)
-        yield from team.begin(errand.start)
+        began, parallel = time.perf_counter(), ParallelSearch(task)
+        yield from parallel.begin(task.start)
         first_tour = time.perf_counter() - began
-        workers = range(errand.workers.size)
-        nurseries = [new_nursery(errand.size, self.children, errand.rng) for _ in workers]
-        founder = yield from Founder.of(errand)
-        if errand.timed:
-            yield from self._until_deadline(errand, team, founder, nurseries, first_tour)
+        workers = range(task.workers.size)
+        workspaces = [new_workspace(task.size, self.children, task.rng) for _ in workers]
+        builder = yield from PopulationBuilder.for_task(task)
+        if task.timed:
+            yield from self._until_deadline(task, parallel, builder, workspaces, first_tour)
             return
-        orders = yield from founder.found(self.population or usual_size(errand.size))
-        if errand.start is not None:
-            orders.append(team.tour.order)
-        best = yield from _evolve(errand, _gathered(errand, orders), nurseries, endgame=0)
-        yield from _kicked(team, best, lambda kicks: kicks < _LAST_KICKS)
+        orders = yield from builder.build(self.population or usual_size(task.size))
+        if task.start is not None:
+            orders.append(parallel.tour.order)
+        best = yield from _evolve(task, _population_of(task, orders), workspaces, final_seconds=0)
+        yield from _kick_while(parallel, best, lambda kicks: kicks < _LAST_KICKS)
 
     def _until_deadline(
-        self, errand: Errand, team: Team, founder: Founder, nurseries: list[Nursery], first: float
+        self,
+        task: TspTask,
+        parallel: ParallelSearch,
+        builder: PopulationBuilder,
+        workspaces: list[EaxWorkspace],
+        first: float,
     ) -> Iterator[Ints | None]:
-        # What it takes to breed one tour to the end, guessed from making one and then measured.
-        seconds_a_tour = first * (1 + errand.size**0.5 / 12) / errand.workers.size
-        best, shortest = team.tour.order.copy(), team.length
-        elders, fruitless, count = [best], 0, 0
-        while fruitless < _FRUITLESS_RUNS:
-            began, left = time.perf_counter(), errand.seconds_left
-            count = self.population or next_size(count, left / seconds_a_tour)
-            until = errand.deadline
+        # A run's time for each tour: estimated from the first descent, and later measured.
+        seconds_per_tour = first * (1 + task.size**0.5 / 12) / task.workers.size
+        best, shortest = parallel.tour.order.copy(), parallel.length
+        elites, failures, count = [best], 0, 0
+        while failures < _MAX_FAILED_RESTARTS:
+            began, left = time.perf_counter(), task.seconds_left
+            count = self.population or next_size(count, left / seconds_per_tour)
+            until = task.deadline
             if count:
-                population = _gathered(errand, (yield from founder.found(count)))
-                elders.append((yield from _evolve(errand, population, nurseries, _ENDGAME * left)))
-                seconds_a_tour = (time.perf_counter() - began) / count
-                # Earlier winners would have taken the population over. Now they can only add.
-                best = yield from _evolve(errand, _gathered(errand, elders), nurseries, endgame=0)
-                until = time.perf_counter() + _KICKING * seconds_a_tour * count
-            best = yield from _kicked(team, best, partial(_is_before, until))
-            elders.append(best)
-            fruitless = 0 if team.length < shortest else fruitless + 1
-            shortest = min(shortest, team.length)
+                population = _population_of(task, (yield from builder.build(count)))
+                elites.append(
+                    (yield from _evolve(task, population, workspaces, _FINAL_SHARE * left))
+                )
+                seconds_per_tour = (time.perf_counter() - began) / count
+                # Elites join only now: earlier, they would have taken over the population.
+                best = yield from _evolve(
+                    task, _population_of(task, elites), workspaces, final_seconds=0
+                )
+                until = time.perf_counter() + _KICK_SHARE * seconds_per_tour * count
+            best = yield from _kick_while(parallel, best, partial(_is_before, until))
+            elites.append(best)
+            failures = 0 if parallel.length < shortest else failures + 1
+            shortest = min(shortest, parallel.length)
 
 
 def _is_before(moment: float, _kicks: int) -> bool:
     return time.perf_counter() < moment
 
 
-def _kicked(
-    team: Team, order: Ints, go_on: Callable[[int], bool]
+def _kick_while(
+    parallel: ParallelSearch, order: Ints, go_on: Callable[[int], bool]
 ) -> Generator[Ints | None, None, Ints]:
     """Chained Lin-Kernighan finds what no tour of a population had, and pays off at once."""
-    yield from team.begin(order)
+    yield from parallel.begin(order)
     kicks = 0
     while go_on(kicks):
-        before = team.length
-        kicks += team.kick()
-        yield team.tour.order.copy() if team.length < before else None
-    return team.tour.order.copy()
+        before = parallel.length
+        kicks += run_kicks(parallel)
+        yield parallel.tour.order.copy() if parallel.length < before else None
+    return parallel.tour.order.copy()
 
 
-def _gathered(errand: Errand, orders: list[Ints]) -> Population:
-    lengths = np.array([tour_cost(errand.costs, order) for order in orders])
+def _population_of(task: TspTask, orders: list[Ints]) -> Population:
+    lengths = np.array([tour_cost(task.costs, order) for order in orders])
     return new_population(np.array([links_of(order) for order in orders]), lengths)
 
 
 def _evolve(
-    errand: Errand, population: Population, nurseries: list[Nursery], endgame: float
+    task: TspTask, population: Population, workspaces: list[EaxWorkspace], final_seconds: float
 ) -> Generator[Ints | None, None, Ints]:
     """Breed until nothing improves, and return the best tour."""
-    lengths, order = population.lengths, np.empty(errand.size, dtype=np.int64)
-    stalled = barren = 0
-    while stalled < _STALLED_GENERATIONS and barren < _BARREN_GENERATIONS:
+    lengths, order = population.lengths, np.empty(task.size, dtype=np.int64)
+    stalled = unchanged = 0
+    while stalled < _STALLED_GENERATIONS and unchanged < _UNCHANGED_GENERATIONS:
         before = lengths.copy()
-        share = errand.seconds_left / endgame if endgame > 0 else 1
-        breeders = np.argsort(lengths, kind="stable")[: max(3, math.ceil(share * len(lengths)))]
-        yield from _generation(errand, population, errand.rng.permutation(breeders), nurseries)
+        share = task.seconds_left / final_seconds if final_seconds > 0 else 1
+        parents = np.argsort(lengths, kind="stable")[: max(3, math.ceil(share * len(lengths)))]
+        yield from _generation(task, population, task.rng.permutation(parents), workspaces)
         stalled = 0 if lengths.min() < before.min() else stalled + 1
-        barren = 0 if (lengths < before).any() else barren + 1
-        unroll(population.links[lengths.argmin()], order)
+        unchanged = 0 if (lengths < before).any() else unchanged + 1
+        write_order(population.links[lengths.argmin()], order)
         yield order.copy()
     return order
 
 
 def _generation(
-    errand: Errand, population: Population, ring: Ints, nurseries: list[Nursery]
+    task: TspTask, population: Population, ring: Ints, workspaces: list[EaxWorkspace]
 ) -> Iterator[None]:
-    couples = np.column_stack([ring, np.roll(ring, -1)])
+    pairs = np.column_stack([ring, np.roll(ring, -1)])
 
-    def work(job: tuple[Nursery, Ints]) -> Ints:
-        nursery, share = job
-        return nursery.chosen[: breed(errand.costs, population, nursery, share)]
+    def work(job: tuple[EaxWorkspace, Ints]) -> Ints:
+        workspace, share = job
+        return workspace.chosen[: choose_children(task.costs, population, workspace, share)]
 
-    for batch in batches(len(ring), len(nurseries) * max(1, _NODES_PER_STEP // errand.size)):
-        shares = np.array_split(couples[batch], len(nurseries))
-        for edits in errand.workers.map(work, zip(nurseries, shares, strict=True)):
-            adopt(population, edits)
+    for batch in batches(len(ring), len(workspaces) * max(1, _NODES_PER_STEP // task.size)):
+        shares = np.array_split(pairs[batch], len(workspaces))
+        for edits in task.workers.map(work, zip(workspaces, shares, strict=True)):
+            replace_parents(population, edits)
         yield None

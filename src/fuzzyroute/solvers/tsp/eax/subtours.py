@@ -11,11 +11,10 @@ import numpy as np
 from fuzzyroute.fuzzy.arrays import Bools, Ints
 from fuzzyroute.solvers.runtime.jit import inline, routine
 from fuzzyroute.solvers.tsp.costs import FORWARD, UNBOUNDED, Costs, cost
-from fuzzyroute.solvers.tsp.eax.child import EDITS, Child, change
-from fuzzyroute.solvers.tsp.eax.links import CUT, EMPTY, JOIN, onward
+from fuzzyroute.solvers.tsp.eax.child import CUT, EDITS, EMPTY, JOIN, Child, change, next_node
 
 #: With no candidate outside a subtour, about this many pairs of nodes are tried.
-_MOST_PAIRS = 4_000
+_MAX_PAIRS = 4_000
 
 
 class Subtours(NamedTuple):
@@ -33,26 +32,26 @@ def new_subtours(size: int) -> Subtours:
 
 
 @routine
-def mend(costs: Costs, child: Child, parts: Subtours) -> None:
+def merge_subtours(costs: Costs, child: Child, subtours: Subtours) -> None:
     """Keep joining the smallest subtour to another, at the least cost, until one is left."""
-    segments = _cut_segments(child, parts)
-    count = _label_subtours(child, parts, segments)
+    segments = _cut_segments(child, subtours)
+    count = _label_subtours(child, subtours, segments)
     for _ in range(count - 1):
         small = EMPTY
         for subtour in range(count):
-            size = parts.sizes[subtour]
-            if size > 0 and (small == EMPTY or size < parts.sizes[small]):
+            size = subtours.sizes[subtour]
+            if size > 0 and (small == EMPTY or size < subtours.sizes[small]):
                 small = subtour
-        _gather(child, parts, segments, small)
-        partner = _join_cheapest(costs, child, parts, parts.sizes[small])
-        other = parts.subtour_of[_segment_of(parts, segments, child.position[partner])]
-        for member in parts.members[: parts.sizes[small]]:
-            parts.is_member[member] = False
+        _gather(child, subtours, segments, small)
+        partner = _join_cheapest(costs, child, subtours, subtours.sizes[small])
+        other = subtours.subtour_of[_segment_of(subtours, segments, child.position[partner])]
+        for member in subtours.members[: subtours.sizes[small]]:
+            subtours.is_member[member] = False
         for segment in range(segments):
-            if parts.subtour_of[segment] == small:
-                parts.subtour_of[segment] = other
-        parts.sizes[other] += parts.sizes[small]
-        parts.sizes[small] = 0
+            if subtours.subtour_of[segment] == small:
+                subtours.subtour_of[segment] = other
+        subtours.sizes[other] += subtours.sizes[small]
+        subtours.sizes[small] = 0
 
 
 @inline
@@ -62,19 +61,19 @@ def _node_at(child: Child, position: int) -> int:
 
 
 @routine
-def _cut_segments(child: Child, parts: Subtours) -> int:
+def _cut_segments(child: Child, subtours: Subtours) -> int:
     count = 0
     for entry in child.edits[: child.counts[EDITS]]:
         if entry[0] == CUT:
             a, b = child.position[entry[1]], child.position[entry[2]]
-            parts.firsts[count] = max(a, b) if abs(a - b) == 1 else 0
+            subtours.firsts[count] = max(a, b) if abs(a - b) == 1 else 0
             count += 1
-    _sort(parts.firsts, count)
-    parts.firsts[count] = parts.firsts[0] + len(child.order)
+    _sort(subtours.firsts, count)
+    subtours.firsts[count] = subtours.firsts[0] + len(child.order)
     for segment in range(count):
-        parts.segment_at[_node_at(child, parts.firsts[segment])] = segment
-        parts.segment_at[_node_at(child, parts.firsts[segment + 1] - 1)] = segment
-        parts.subtour_of[segment] = EMPTY
+        subtours.segment_at[_node_at(child, subtours.firsts[segment])] = segment
+        subtours.segment_at[_node_at(child, subtours.firsts[segment + 1] - 1)] = segment
+        subtours.subtour_of[segment] = EMPTY
     return count
 
 
@@ -93,62 +92,62 @@ def _sort(items: Ints, count: int) -> None:
 
 
 @routine
-def _label_subtours(child: Child, parts: Subtours, segments: int) -> int:
+def _label_subtours(child: Child, subtours: Subtours, segments: int) -> int:
     count = 0
     for start in range(segments):
-        if parts.subtour_of[start] != EMPTY:
+        if subtours.subtour_of[start] != EMPTY:
             continue
-        node = _node_at(child, parts.firsts[start])
+        node = _node_at(child, subtours.firsts[start])
         segment, previous = start, child.links[node, 0] + np.int64(0)
-        parts.sizes[count] = 0
-        while parts.subtour_of[segment] == EMPTY:
-            first, last = parts.firsts[segment], parts.firsts[segment + 1] - 1
-            parts.subtour_of[segment] = count
-            parts.sizes[count] += last - first + 1
+        subtours.sizes[count] = 0
+        while subtours.subtour_of[segment] == EMPTY:
+            first, last = subtours.firsts[segment], subtours.firsts[segment + 1] - 1
+            subtours.subtour_of[segment] = count
+            subtours.sizes[count] += last - first + 1
             if first < last and node == _node_at(child, first):
                 previous, node = _node_at(child, last - 1), _node_at(child, last)
             elif first < last:
                 previous, node = _node_at(child, first + 1), _node_at(child, first)
-            previous, node = node, onward(child.links, previous, node)
-            segment = parts.segment_at[node]
+            previous, node = node, next_node(child.links, previous, node)
+            segment = subtours.segment_at[node]
         count += 1
     return count
 
 
 @routine
-def _gather(child: Child, parts: Subtours, segments: int, subtour: int) -> None:
+def _gather(child: Child, subtours: Subtours, segments: int, subtour: int) -> None:
     count = 0
     for segment in range(segments):
-        if parts.subtour_of[segment] == subtour:
-            for position in range(parts.firsts[segment], parts.firsts[segment + 1]):
-                parts.members[count] = node = _node_at(child, position)
-                parts.is_member[node] = True
+        if subtours.subtour_of[segment] == subtour:
+            for position in range(subtours.firsts[segment], subtours.firsts[segment + 1]):
+                subtours.members[count] = node = _node_at(child, position)
+                subtours.is_member[node] = True
                 count += 1
 
 
 @inline
-def _segment_of(parts: Subtours, segments: int, position: int) -> int:
+def _segment_of(subtours: Subtours, segments: int, position: int) -> int:
     low, high = -1, segments
     while high - low > 1:
         middle = (low + high) // 2
-        low, high = (middle, high) if parts.firsts[middle] <= position else (low, middle)
+        low, high = (middle, high) if subtours.firsts[middle] <= position else (low, middle)
     return low if low >= 0 else segments - 1
 
 
 @routine
-def _join_cheapest(costs: Costs, child: Child, parts: Subtours, count: int) -> int:
+def _join_cheapest(costs: Costs, child: Child, subtours: Subtours, count: int) -> int:
     """Swap a leg a→b of the members and a leg d→c outside for a→c and d→b. Return c."""
     best = (UNBOUNDED, EMPTY, EMPTY, EMPTY, EMPTY)
-    for a in parts.members[:count]:
-        for slot in range(costs.near.shape[2]):
-            c, price = costs.near[FORWARD, a, slot], costs.near_cost[FORWARD, a, slot]
-            if not parts.is_member[c]:
+    for a in subtours.members[:count]:
+        for slot in range(costs.neighbours.shape[2]):
+            c, price = costs.neighbours[FORWARD, a, slot], costs.neighbour_costs[FORWARD, a, slot]
+            if not subtours.is_member[c]:
                 best = _cheaper(costs, child, a, c, price, best)
     if best[1] == EMPTY:
         size = len(child.order)
-        for a in parts.members[: count : 1 + count * size // _MOST_PAIRS]:
+        for a in subtours.members[: count : 1 + count * size // _MAX_PAIRS]:
             for c in range(size):
-                if not parts.is_member[c]:
+                if not subtours.is_member[c]:
                     best = _cheaper(costs, child, a, c, cost(costs, a, c), best)
     _, a, b, c, d = best
     for kind, tail, head in ((CUT, a, b), (CUT, d, c), (JOIN, a, c), (JOIN, d, b)):

@@ -1,1 +1,1 @@
-"""Aims a crisp search at the fuzzy objective, knowing nothing of the components in it."""
+"""Optimises the fuzzy objective with a crisp search, for any arithmetic and ranking."""

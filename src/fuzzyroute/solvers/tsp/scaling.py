@@ -1,7 +1,7 @@
 """From a request's weights to kernels' costs, and from kernels' tours back to orders.
 
 An open route on a two-way network gets one more node: 0 is its start and 1 its end, joined by a
-fixed leg. That keeps the costs symmetric, so that a search may reverse stretches of the route.
+fixed leg. That keeps the costs symmetric, so that a search may reverse segments of the route.
 """
 
 import math
@@ -19,7 +19,7 @@ from fuzzyroute.solvers.tsp.candidates import with_candidates
 from fuzzyroute.solvers.tsp.costs import FIXED, HIGHEST, MISSING, Costs, Singles, tour_cost
 
 #: Up to this many points a matrix is quicker than measuring each distance again.
-_MOST_POINTS_IN_MATRIX = 1_000
+_MAX_POINTS_IN_MATRIX = 1_000
 _COARSE = 2**13
 _NO_LISTS = np.zeros((0, 0, 0), dtype=np.int64)
 
@@ -27,10 +27,10 @@ _NO_LISTS = np.zeros((0, 0, 0), dtype=np.int64)
 def to_costs(weights: Weights, known: Ints | None = None) -> Generator[None, None, Costs]:
     """Scale weights to whole numbers, pausing now and then.
 
-    Given a `known` order, legs that alone outweigh it are cut down, to resolve the others finely.
+    Given a `known` order, legs that cost more than all of it are capped, to keep precision.
     """
     legs = weights.legs
-    by_points = weights.price is None and legs.size > _MOST_POINTS_IN_MATRIX
+    by_points = weights.price is None and legs.size > _MAX_POINTS_IN_MATRIX
     if isinstance(legs.roads, RoadGeometry) and by_points:
         costs = _from_points(legs, legs.roads)
     else:
@@ -39,16 +39,16 @@ def to_costs(weights: Weights, known: Ints | None = None) -> Generator[None, Non
 
 
 def is_coarse(costs: Costs, legs: LegTable, order: Ints) -> bool:
-    """Tell whether far dearer legs have left those of an order only a few digits."""
+    """Tell whether much more expensive legs have left an order's legs too few digits."""
     if len(costs.matrix) < legs.size:
         return False
     length = tour_cost(costs, to_tour(legs, order)) - FIXED * _is_split(legs)
-    dear = (
+    expensive = (
         (costs.matrix >= HIGHEST // 2) & (costs.matrix < MISSING)
         if length < _COARSE * legs.size
         else False
     )
-    return bool(np.any(dear))
+    return bool(np.any(expensive))
 
 
 def to_nodes(legs: LegTable, nodes: Ints) -> Ints:

@@ -10,15 +10,15 @@ import numpy as np
 from fuzzyroute.fuzzy.arrays import Ints
 from fuzzyroute.solvers.runtime.jit import inline, kernel
 from fuzzyroute.solvers.runtime.rng import RngState, below
-from fuzzyroute.solvers.tsp.eax.links import EMPTY, Links
+from fuzzyroute.solvers.tsp.eax.child import EMPTY, Links
 
 
 class Cycles(NamedTuple):
     #: The cycles one after another. In each, A has the legs 0→1, 2→3, ... and B 2→1, 4→3, ...
     nodes: Ints
     starts: Ints  # where each cycle begins in `nodes`, and where the last one ends
-    spare: Links  # (parent, nodes, 2): the legs that the other parent lacks, and no cycle has yet
-    differing: Ints  # nodes that may still have spare legs
+    unused: Links  # (parent, nodes, 2): the legs that the other parent lacks, and no cycle has yet
+    differing: Ints  # nodes that may still have unused legs
     walk: Ints
     seen_at: Ints  # (nodes, 2): a node's even and its odd position in the walk
 
@@ -27,7 +27,7 @@ def new_cycles(size: int, most: int) -> Cycles:
     return Cycles(
         nodes=np.zeros(2 * size, dtype=np.int64),
         starts=np.zeros(most + 1, dtype=np.int64),
-        spare=np.zeros((2, size, 2), dtype=np.int32),
+        unused=np.zeros((2, size, 2), dtype=np.int32),
         differing=np.zeros(size, dtype=np.int64),
         walk=np.zeros(2 * size + 1, dtype=np.int64),
         seen_at=np.full((size, 2), EMPTY),
@@ -36,7 +36,7 @@ def new_cycles(size: int, most: int) -> Cycles:
 
 @kernel
 def find_cycles(cycles: Cycles, a: Links, b: Links, directed: bool, rng_state: RngState) -> int:
-    """Find cycles from random nodes until there is no room or no spare leg. Return how many."""
+    """Find cycles from random nodes until there is no room or no unused leg. Return how many."""
     walk, seen_at = cycles.walk, cycles.seen_at
     left = _compare_parents(cycles, a, b, directed)
     found = tip = 0
@@ -44,14 +44,14 @@ def find_cycles(cycles: Cycles, a: Links, b: Links, directed: bool, rng_state: R
         if tip == 0:
             pick = below(rng_state, left)
             walk[0] = cycles.differing[pick]
-            if max(cycles.spare[0, walk[0], 0], cycles.spare[0, walk[0], 1]) == EMPTY or (
-                directed and cycles.spare[0, walk[0], 1] == EMPTY
+            if max(cycles.unused[0, walk[0], 0], cycles.unused[0, walk[0], 1]) == EMPTY or (
+                directed and cycles.unused[0, walk[0], 1] == EMPTY
             ):
                 left -= 1
                 cycles.differing[pick] = cycles.differing[left]
                 continue
             seen_at[walk[0], 0] = 0
-        node = _take_leg(cycles.spare[tip % 2], walk[tip], tip % 2, directed, rng_state)
+        node = _take_leg(cycles.unused[tip % 2], walk[tip], tip % 2, directed, rng_state)
         tip += 1
         walk[tip] = node
         first = seen_at[node, tip % 2]
@@ -74,24 +74,24 @@ def _compare_parents(cycles: Cycles, a: Links, b: Links, directed: bool) -> int:
         if not directed and (a0 == b1 or a1 == b0):
             b0, b1 = b1, b0
         if a0 != b0 or a1 != b1:
-            cycles.spare[0, node, 0] = EMPTY if a0 == b0 else a0
-            cycles.spare[0, node, 1] = EMPTY if a1 == b1 else a1
-            cycles.spare[1, node, 0] = EMPTY if a0 == b0 else b0
-            cycles.spare[1, node, 1] = EMPTY if a1 == b1 else b1
+            cycles.unused[0, node, 0] = EMPTY if a0 == b0 else a0
+            cycles.unused[0, node, 1] = EMPTY if a1 == b1 else a1
+            cycles.unused[1, node, 0] = EMPTY if a0 == b0 else b0
+            cycles.unused[1, node, 1] = EMPTY if a1 == b1 else b1
             cycles.differing[count] = node
             count += 1
     return count
 
 
 @inline
-def _take_leg(spare: Links, node: int, parent: int, directed: bool, rng_state: RngState) -> int:
+def _take_leg(unused: Links, node: int, parent: int, directed: bool, rng_state: RngState) -> int:
     """Use up a leg at `node`. One-way legs are walked forward in A and backward in B."""
     slot = 1 - parent if directed else below(rng_state, 2)
-    if spare[node, slot] == EMPTY:
+    if unused[node, slot] == EMPTY:
         slot = 1 - slot
-    other = int(spare[node, slot] + np.int64(0))
-    spare[node, slot] = EMPTY
-    spare[other, 1 - slot if spare[other, 1 - slot] == node else slot] = EMPTY
+    other = int(unused[node, slot] + np.int64(0))
+    unused[node, slot] = EMPTY
+    unused[other, 1 - slot if unused[other, 1 - slot] == node else slot] = EMPTY
     return other
 
 
