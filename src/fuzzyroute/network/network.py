@@ -10,12 +10,12 @@ import attrs
 
 from fuzzyroute.errors import InputError, did_you_mean
 from fuzzyroute.fuzzy.trapezoid import Time, Trapezoid
-from fuzzyroute.network import arrays
+from fuzzyroute.network import arrays, reshaping
 from fuzzyroute.network.geography import Geography, snap
 from fuzzyroute.network.graphs import PlainGraph, take_graph
-from fuzzyroute.network.reshaping import combine, in_unit, spread
 from fuzzyroute.network.roads import Roads
 from fuzzyroute.network.streets import take_streets
+from fuzzyroute.text.clock import unit_named
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -82,7 +82,21 @@ class Network:
 
         Each leg's times, in ascending order, are its interval, triangle or trapezoid.
         """
-        return combine(networks)
+        if not isinstance(networks, Sequence) or not all(isinstance(n, Network) for n in networks):
+            raise InputError(f"Expected a list of networks to combine, not {networks!r:.60}.")
+        if not 2 <= len(networks) <= 4:
+            raise InputError(f"Two to four matrices make a fuzzy network, not {len(networks)}.")
+        unit = next((network.unit for network in networks if network.unit), None)
+        if unit is not None and not all(network.unit for network in networks):
+            raise InputError(
+                f"One matrix is in {unit}, and another states no unit. Give it: --unit."
+            )
+        converted = networks if unit is None else [network.in_unit(unit) for network in networks]
+        roads, notes = reshaping.combine(
+            [reshaping.CrispMatrix(n.places, n.roads, n.geography) for n in converted]
+        )
+        earlier = dict.fromkeys(note for network in networks for note in network.notes)
+        return attrs.evolve(networks[0], roads=roads, unit=unit, notes=(*earlier, *notes))
 
     def with_spread(
         self,
@@ -94,7 +108,8 @@ class Network:
 
         `by_class` gives (under, over) for some classes of road, such as "motorway".
         """
-        return spread(self, (under, over), by_class or {})
+        roads, note = reshaping.spread(self.roads, (under, over), by_class or {})
+        return attrs.evolve(self, roads=roads, notes=(*self.notes, note))
 
     def with_coordinates(self, points: Any, metric: str = "haversine") -> Network:
         """Say where the places lie, for maps: (latitude, longitude), or "euclidean" (x, y)."""
@@ -103,7 +118,12 @@ class Network:
 
     def in_unit(self, unit: str) -> Network:
         """Convert the times to "s", "min" or "h". If their unit is unknown, state it."""
-        return in_unit(self, unit)
+        unit = unit_named(unit)
+        if self.unit is None or self.unit == unit:
+            return attrs.evolve(self, unit=unit)
+        roads = reshaping.convert(self.roads, self.unit, unit)
+        note = f"Times were converted from {self.unit} to {unit}."
+        return attrs.evolve(self, roads=roads, unit=unit, notes=(*self.notes, note))
 
     def nearest(self, points: Any, names: Sequence[object] | None = None) -> list[Hashable]:
         """Return, for each (latitude, longitude), the nearest place that can be reached and left.

@@ -1,22 +1,19 @@
-"""Networks made of other networks: in another unit, with a spread, or several combined."""
-
-from __future__ import annotations
+"""Roads made of other roads: in another unit, with a spread, or several matrices combined."""
 
 import logging
 from collections.abc import Callable, Mapping, Sequence
 from numbers import Real
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import attrs
 import numpy as np
 
 from fuzzyroute.errors import InputError, did_you_mean, listing
 from fuzzyroute.fuzzy.arrays import CORNER_SOURCES, Floats
+from fuzzyroute.network.arrays import Places
+from fuzzyroute.network.geography import Geography
 from fuzzyroute.network.roads import RoadGeometry, RoadList, RoadMatrix, Roads
-from fuzzyroute.text.clock import SECONDS_IN, unit_named
-
-if TYPE_CHECKING:
-    from fuzzyroute.network.network import Network
+from fuzzyroute.text.clock import SECONDS_IN
 
 _log = logging.getLogger(__name__)
 
@@ -26,20 +23,23 @@ _MOST_OVER = 100
 _SAME_PLACE_DEGREES = 0.005
 
 
-def in_unit(network: Network, unit: str) -> Network:
-    unit = unit_named(unit)
-    if network.unit in (None, unit):
-        return attrs.evolve(network, unit=unit)
-    old, new = SECONDS_IN[network.unit or unit], SECONDS_IN[unit]
-    roads = _retimed(network.roads, lambda times: times * old / new)
-    note = f"Times were converted from {network.unit} to {unit}."
-    return attrs.evolve(network, roads=roads, unit=unit, notes=(*network.notes, note))
+class CrispMatrix(NamedTuple):
+    """What `combine` reads of a network."""
+
+    places: Places
+    roads: Roads
+    geography: Geography | None
 
 
-def spread(network: Network, overall: Spread, by_class: Mapping[str, Spread]) -> Network:
+def convert(roads: Roads, old_unit: str, new_unit: str) -> Roads:
+    return _retimed(roads, lambda times: times * SECONDS_IN[old_unit] / SECONDS_IN[new_unit])
+
+
+def spread(roads: Roads, overall: Spread, by_class: Mapping[str, Spread]) -> tuple[Roads, str]:
+    """Return the roads with triangles for their crisp times, and a note that says so."""
     factors = _factors(overall)
     if by_class:
-        classes = network.roads.classes if isinstance(network.roads, RoadList) else None
+        classes = roads.classes if isinstance(roads, RoadList) else None
         if classes is None:
             raise InputError(
                 "A spread by class needs roads that have classes, and these have none."
@@ -62,55 +62,44 @@ def spread(network: Network, overall: Spread, by_class: Mapping[str, Spread]) ->
             return np.where(crisp & (times < np.inf), times * factors, times)
 
     parts = [_describe(overall), *(f"{kind} {_describe(s)}" for kind, s in by_class.items())]
-    note = f"Crisp times were spread: {'; '.join(parts)}."
-    return attrs.evolve(network, roads=_retimed(network.roads, widen), notes=(*network.notes, note))
+    return _retimed(roads, widen), f"Crisp times were spread: {'; '.join(parts)}."
 
 
-def combine(networks: Sequence[Network]) -> Network:
-    if not isinstance(networks, Sequence) or not all(hasattr(n, "roads") for n in networks):
-        raise InputError(f"Expected a list of networks to combine, not {networks!r:.60}.")
-    if not 2 <= len(networks) <= 4:
-        raise InputError(f"Two to four matrices make a fuzzy network, not {len(networks)}.")
-    first = networks[0]
-    unit = next((network.unit for network in networks if network.unit), None)
-    if unit is not None and not all(network.unit for network in networks):
-        raise InputError(f"One matrix is in {unit}, and another states no unit. Give it: --unit.")
-    layers = [
-        _layer(first, network if unit is None else in_unit(network, unit), number)
-        for number, network in enumerate(networks, 1)
-    ]
+def combine(matrices: Sequence[CrispMatrix]) -> tuple[RoadMatrix, list[str]]:
+    """Return one fuzzy matrix on the first one's places, and notes. All must share a unit."""
+    first = matrices[0]
+    layers = [_aligned(first, matrix, number) for number, matrix in enumerate(matrices, 1)]
     times = np.sort(np.stack(layers, axis=-1))
-    notes = [*dict.fromkeys(note for network in networks for note in network.notes)]
-    notes.append(f"Each leg's {len(networks)} times, in ascending order, are its fuzzy time.")
+    notes = [f"Each leg's {len(matrices)} times, in ascending order, are its fuzzy time."]
     if (partly := np.isfinite(times[..., 0]) & np.isinf(times[..., -1])).any():
         legs = (f"{first.places[a]} → {first.places[b]}" for a, b in np.argwhere(partly))
         notes.append(f"Left out, as only some matrices have them: {listing(legs, 5)}.")
         _log.warning(notes[-1])
         times[partly] = np.inf
-    roads = RoadMatrix(times.take(CORNER_SOURCES[len(networks)], axis=-1))
-    return attrs.evolve(first, roads=roads, unit=unit, notes=tuple(notes))
+    return RoadMatrix(times.take(CORNER_SOURCES[len(matrices)], axis=-1)), notes
 
 
-def _layer(first: Network, network: Network, number: int) -> Floats:
-    """Return a crisp matrix with its places in the order of the first network's."""
-    if not isinstance(network.roads, RoadMatrix) or network.roads.pace is None:
+def _aligned(first: CrispMatrix, matrix: CrispMatrix, number: int) -> Floats:
+    """Return a matrix's times, with its places in the order of the first one's."""
+    if not isinstance(matrix.roads, RoadMatrix) or matrix.roads.pace is None:
         raise InputError(
             f"Only matrices of crisp times can be combined, and number {number} is none."
         )
-    if odd := set(first.places).symmetric_difference(network.places):
+    if odd := set(first.places).symmetric_difference(matrix.places):
         raise InputError(
             f"Matrices 1 and {number} must have the same places, and only one of them has "
             f"{listing(sorted(map(str, odd)), 10)}."
         )
-    rows = np.array([network.index(place) for place in first.places])
-    if first.geography and network.geography:
-        apart = np.abs(first.geography.points - network.geography.points[rows]).max(axis=1)
+    row_of = {place: row for row, place in enumerate(matrix.places)}
+    rows = np.array([row_of[place] for place in first.places])
+    if first.geography and matrix.geography:
+        apart = np.abs(first.geography.points - matrix.geography.points[rows]).max(axis=1)
         if apart.max() > _SAME_PLACE_DEGREES:
             raise InputError(
                 f"Matrices 1 and {number} must have the same places, and they put "
                 f"{first.places[apart.argmax()]} at different points."
             )
-    return network.roads.lengths(rows[:, None], rows)
+    return matrix.roads.lengths(rows[:, None], rows)
 
 
 def _retimed(roads: Roads, change: Callable[[Floats], Floats]) -> Roads:
