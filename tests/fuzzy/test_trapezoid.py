@@ -1,3 +1,5 @@
+import operator
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -79,3 +81,31 @@ def test_operators_take_plain_numbers_on_either_side():
     assert tuple(8 / time) == tuple(time)
     assert tuple(-2 * time) == (-16, -8, -4, -2)
     assert sum([time, time]) == time * 2
+
+
+@pytest.mark.parametrize("apply", [operator.add, operator.sub, operator.mul, operator.truediv])
+@pytest.mark.parametrize(
+    "left",
+    [np.float64(-10), np.float32(10), np.int64(10), np.uint8(10), np.array(10.0)]
+    + [np.arange(1, size + 1) ** 2 for size in (1, 2, 3, 4)],
+    ids=repr,
+)
+def test_numpy_on_the_left_acts_like_python(apply, left):
+    time = Trapezoid(1, 2, 3, 4)
+    result = apply(left, time)
+    assert isinstance(result, Trapezoid)
+    assert result == apply(left.tolist(), time)
+
+
+def test_a_numpy_number_minus_a_time_does_not_fall():
+    assert tuple(np.float64(10) - Trapezoid(1, 2, 3, 4)) == (6, 7, 8, 9)
+
+
+def test_other_numpy_operations_work_on_the_corners():
+    time, total = Trapezoid(1, 2, 3, 4), np.zeros(4)
+    total += time
+    assert (total == time).all()
+    assert np.maximum(time, 2).tolist() == [2, 2, 3, 4]
+    assert (np.array([1, 2, 2, 1]) * time).tolist() == [1, 4, 6, 4]
+    assert (np.ones(4) @ time, np.sum(time), np.max(time)) == (10, 10, 4)
+    assert (np.ones((5, 4)) + time).shape == (5, 4)

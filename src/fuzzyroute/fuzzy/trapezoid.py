@@ -17,6 +17,12 @@ from fuzzyroute.fuzzy.arrays import CORNER_SOURCES, Floats
 Time: TypeAlias = float | Iterable[float]
 
 _STANDARD = Standard()
+_OPERATIONS: dict[np.ufunc, Callable[[ArrayLike, ArrayLike], Floats]] = {
+    np.add: _STANDARD.add,
+    np.subtract: _STANDARD.subtract,
+    np.multiply: _STANDARD.multiply,
+    np.divide: _STANDARD.divide,
+}
 
 
 def numbers_in(value: object) -> tuple[float, ...]:
@@ -113,6 +119,19 @@ class Trapezoid:
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(tuple(self), dtype=dtype)
 
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+        """Treat a NumPy time on the left of + − × ÷ like a Python one. All else is by corner."""
+        is_operator = ufunc in _OPERATIONS and method == "__call__" and not options
+        if is_operator and _is_numpy_time(inputs[0]):
+            return _apply(_OPERATIONS[ufunc], *inputs)
+        if any(
+            isinstance(value, Trapezoid)
+            for value in (*options.get("out", ()), options.get("where"))
+        ):
+            return NotImplemented
+        arrays = [np.asarray(value) if isinstance(value, Trapezoid) else value for value in inputs]
+        return getattr(ufunc, method)(*arrays, **options)
+
     def __repr__(self) -> str:
         return f"Trapezoid{tuple(self)}"
 
@@ -139,6 +158,14 @@ class Trapezoid:
 
     __radd__ = __add__
     __rmul__ = __mul__
+
+
+def _is_numpy_time(value: object) -> bool:
+    if not isinstance(value, np.generic | np.ndarray) or value.dtype.kind not in "iuf":
+        return False
+    numbers = np.atleast_1d(value)
+    is_short = numbers.ndim == 1 and len(numbers) in CORNER_SOURCES
+    return is_short and not (numbers[:-1] > numbers[1:]).any()
 
 
 def _apply(operation: Callable[[ArrayLike, ArrayLike], Floats], a: Time, b: Time) -> Trapezoid:
