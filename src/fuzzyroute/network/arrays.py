@@ -9,6 +9,7 @@ import numpy as np
 from fuzzyroute.errors import InputError, did_you_mean, listing, located
 from fuzzyroute.fuzzy.arrays import CORNER_SOURCES, Floats
 from fuzzyroute.fuzzy.trapezoid import Time, Trapezoid
+from fuzzyroute.network.frames import is_frame, labelled_matrix, latitude_first
 from fuzzyroute.network.metrics import METRICS
 from fuzzyroute.network.roads import RoadGeometry, RoadMatrix
 from fuzzyroute.network.times import check_times, corners_of
@@ -22,11 +23,9 @@ FARTHEST_COORDINATE = 1e150
 
 
 def take_matrix(matrix: Any, labels: Iterable[Hashable] | None) -> tuple[Places, RoadMatrix]:
-    if hasattr(matrix, "columns") and hasattr(matrix, "loc"):
-        if set(matrix.columns) == set(matrix.index):
-            matrix = matrix.loc[:, matrix.index]
-        labels = matrix.index if labels is None else labels
-        matrix = matrix.to_numpy()
+    if is_frame(matrix):
+        index, matrix = labelled_matrix(matrix)
+        labels = index if labels is None else labels
     if isinstance(matrix, np.ma.MaskedArray):
         matrix = np.ma.filled(matrix.astype(np.float64), np.inf)
     cells = _cells(matrix)
@@ -59,7 +58,7 @@ def take_coordinates(
         )
     on_earth = bool(METRICS[metric].radius)
     try:
-        array = np.array(points, dtype=np.float64)
+        array = np.array(latitude_first(points) if on_earth else points, dtype=np.float64)
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"Coordinates must be rows of numbers: {error}") from None
     if array.ndim != 2 or array.shape[1] not in ((2,) if on_earth else (2, 3)):

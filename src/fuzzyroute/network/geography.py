@@ -9,6 +9,7 @@ import numpy as np
 
 from fuzzyroute.errors import InputError, listing
 from fuzzyroute.fuzzy.arrays import Floats, Ints
+from fuzzyroute.network.frames import latitude_first
 from fuzzyroute.network.metrics import METRICS
 from fuzzyroute.network.roads import RoadList, Roads
 
@@ -30,7 +31,7 @@ def snap(geography: Geography, roads: Roads, points: Any, names: Sequence[object
     from scipy.spatial import KDTree
 
     try:
-        wanted = np.array(points, dtype=np.float64, ndmin=2)
+        wanted = np.array(latitude_first(points), dtype=np.float64, ndmin=2)
     except (TypeError, ValueError, OverflowError):
         wanted = np.zeros(0)
     if wanted.shape[1:] != (2,):

@@ -10,7 +10,7 @@ import attrs
 
 from fuzzyroute.errors import InputError, did_you_mean
 from fuzzyroute.fuzzy.trapezoid import Time, Trapezoid
-from fuzzyroute.network import arrays, reshaping
+from fuzzyroute.network import arrays, frames, reshaping
 from fuzzyroute.network.geography import Geography, snap
 from fuzzyroute.network.graphs import PlainGraph, take_graph
 from fuzzyroute.network.roads import Roads
@@ -113,6 +113,7 @@ class Network:
 
     def with_coordinates(self, points: Any, metric: str = "haversine") -> Network:
         """Say where the places lie, for maps: (latitude, longitude), or "euclidean" (x, y)."""
+        points = frames.rows_for(self.places, points)
         geography = Network.from_coordinates(points, self.places, metric).geography
         return attrs.evolve(self, geography=geography)
 
