@@ -1,3 +1,5 @@
+from itertools import combinations, permutations
+
 import numpy as np
 import pytest
 
@@ -50,6 +52,28 @@ def test_pick_near_point_puts_a_neighbour_beside_its_node(rng_state):
     assert (np.sort(children) == np.arange(12)).all()
     assert (children[:, 0] == 0).all()
     assert (np.abs(children - np.roll(children, 1, axis=1)) == 6).any(axis=1).all()
+
+
+def test_order_crossover_keeps_a_segment_of_one_parent_and_the_order_of_the_other(rng_state):
+    from fuzzyroute.solvers.classic.permutations import breed
+
+    pair = [[0, 1, 2, 3, 4, 5, 6, 7], [0, 5, 2, 7, 1, 6, 4, 3]]
+    possible = set()
+    for mother, father in permutations(pair):
+        for first, end in combinations(range(1, 9), 2):
+            rest = [node for node in father if node not in mother[first:end]]
+            possible.add((*rest[:first], *mother[first:end], *rest[first:]))
+    children, no_neighbours = np.empty((5_000, 8), np.int64), np.empty((8, 0), np.int64)
+    breed(np.array(pair), no_neighbours, 0.0, rng_state, children, np.zeros(8, dtype=bool))
+    assert set(map(tuple, children.tolist())) == possible
+
+
+def test_crossover_alone_improves_on_the_first_generation():
+    problem = random_problem(30, seed=0)
+    first, last = (
+        fr.solve(problem, solver=f"ga-classic:mutation=0,generations={n}").score for n in (1, 100)
+    )
+    assert last < 0.7 * first
 
 
 def test_trails_lead_ants_to_better_tours():

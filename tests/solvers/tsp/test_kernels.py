@@ -163,6 +163,22 @@ def test_ants_report_their_true_gain_and_lay_trails_on_the_tour(costs):
         assert trails.pheromone[node, slot] == (1 if is_used else 0.8)
 
 
+def test_an_ant_draws_legs_in_proportion_to_pheromone_times_visibility(costs):
+    from fuzzyroute.solvers.tsp.aco.ants import Trails, _choose, new_memory
+
+    tour, memory = shuffled_tour(40, seed=0), new_memory(40, 6)
+    before, node, after = tour.order[:3]
+    neighbours = costs.neighbours[0, node]
+    slots = np.flatnonzero(~np.isin(neighbours, (before, after)))[:4]
+    trails = Trails(*np.zeros((2, *costs.neighbours.shape[1:])))
+    trails.pheromone[node, slots], trails.visibility[node, slots] = (1, 0.5, 1, 1), (1, 4, 5, 9)
+    memory.visited[neighbours[slots[3]]] = True
+    with np.errstate(over="ignore"):
+        drawn = Counter(_choose(costs, trails, tour, memory, node) for _ in range(1_000))
+    shares = [drawn[other] / 1_000 for other in neighbours[slots]]
+    assert shares == pytest.approx([1 / 8, 2 / 8, 5 / 8, 0], abs=0.04)
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_ab_cycles_share_out_the_legs_that_differ(costs, seed):
     from fuzzyroute.solvers.tsp.eax.ab_cycles import find_cycles, new_cycles
