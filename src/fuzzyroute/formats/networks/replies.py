@@ -1,37 +1,33 @@
-"""Saved matrix replies of routing services. Their times are seconds."""
+"""Saved matrix replies of routing services, checked and made networks. Times are seconds."""
 
 import math
 import re
 from collections import Counter
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
 
 import attrs
 import numpy as np
 
-from fuzzyroute.errors import InputError, located
-from fuzzyroute.network.geography import Geography
+from fuzzyroute.errors import InputError, listing, located
+from fuzzyroute.formats.networks.reply_layouts import (
+    End,
+    Pair,
+    Reply,
+    google_reply,
+    osrm_reply,
+    valhalla_reply,
+)
+from fuzzyroute.network.geography import FAR_KM, Geography
 from fuzzyroute.network.network import Network
 from fuzzyroute.text.documents import load_json
 from fuzzyroute.text.source import Source
 
-#: An origin and a destination this close, in degrees, are one place: about 50 m.
+#: An origin and a destination this close are one place: about 50 m, in degrees or in seconds.
 _SAME_POINT = 5e-4
+_SAME_POINT_SECONDS = 10
 _OURS = re.compile(r'"(network|road_keys)"\s*:', re.IGNORECASE)
-
-
-class _End(NamedTuple):
-    """An origin or a destination, as far as the reply describes it."""
-
-    name: str = ""
-    point: tuple[float, float] | None = None
-
-
-class _Reply(NamedTuple):
-    seconds: list[list[Any]]  # None where there is no road
-    origins: list[_End]
-    destinations: list[_End]
-    how: str = ""
+_ADVICE = "A route needs the time from each place to each: ask again with the same places as both."
 
 
 @attrs.frozen
@@ -42,7 +38,7 @@ class OsrmReader:
         return _has_key(source, "durations", "distances", "code", "error", "message")
 
     def read(self, source: Source) -> Network:
-        return _network(source, _osrm)
+        return _network(source, osrm_reply)
 
 
 @attrs.frozen
@@ -53,7 +49,7 @@ class ValhallaReader:
         return _has_key(source, "sources_to_targets", "error_code")
 
     def read(self, source: Source) -> Network:
-        return _network(source, _valhalla)
+        return _network(source, valhalla_reply)
 
 
 @attrs.frozen
@@ -61,12 +57,14 @@ class GoogleReader:
     """A saved reply of Google's Distance Matrix API, or a route matrix of its Routes API."""
 
     def accepts(self, source: Source) -> bool:
-        return _has_key(
-            source, "rows", "error_message", "originIndex", "destinationIndex", "status"
+        if _has_key(source, "rows", "error_message", "originIndex", "destinationIndex"):
+            return True
+        return _has_key(source, "status", "condition", "distanceMeters") and not _has_key(
+            source, "durations", "distances"
         )
 
     def read(self, source: Source) -> Network:
-        return _network(source, _google)
+        return _network(source, google_reply)
 
 
 def _has_key(source: Source, *keys: str) -> bool:
@@ -76,122 +74,115 @@ def _has_key(source: Source, *keys: str) -> bool:
     return bool(re.search(rf'"({"|".join(keys)})"\s*:', source.text))
 
 
-def _network(source: Source, unpack: Callable[[Any], _Reply]) -> Network:
+def _network(source: Source, unpack: Callable[[Any], Reply]) -> Network:
     document = load_json(source)
     with located(source.name):
-        try:
-            _require_success(document)
-            reply = unpack(document)
-            ends = _same_places(reply)
-            seconds = [
-                [math.inf if cell is None else cell for cell in row] for row in reply.seconds
-            ]
-            points = np.array([end.point for end in ends if end.point], dtype=np.float64)
-        except InputError:
-            raise
-        except (LookupError, TypeError, AttributeError, ValueError, OverflowError) as error:
-            raise InputError(f"This is not a matrix reply with durations ({error!r}).") from None
-        counts = Counter(end.name for end in ends)
-        labels = [
-            end.name if end.name and counts[end.name] == 1 else f"{end.name} {number}".strip()
-            for number, end in enumerate(ends)
-        ]
+        reply = unpack(document)
+        ends = _same_places(reply)
+        labels = _labels(ends)
+        seconds = [[math.inf if cell is None else cell for cell in row] for row in reply.seconds]
+        negative = _zero_small_negatives(seconds)
         network = Network.from_matrix(seconds, labels)
-    located_all = len(points) == len(ends) and bool(np.isfinite(points).all())
-    note = f"Read a service's matrix of {len(ends):,} places; times are seconds{reply.how}."
-    geography = Geography(points, on_earth=True) if located_all else None
+    for warning in _warnings(reply, labels, negative):
+        source.warn(warning)
+    points = np.array([end.point or (math.nan, math.nan) for end in ends])
+    geography = Geography(points, on_earth=True) if np.isfinite(points).all() else None
+    how = ", in traffic" if reply.in_traffic else ""
+    note = f"Read a service's matrix of {len(ends):,} places; times are seconds{how}."
     return attrs.evolve(network, notes=(note,), unit="s", geography=geography)
 
 
-def _require_success(document: Any) -> None:
-    reply = document[0] if isinstance(document, list) else document
-    error = reply.get("error")
-    status = reply.get("code") or (isinstance(document, dict) and reply.get("status")) or "ok"
-    message = error.get("message", error) if isinstance(error, dict) else error
-    message = message or reply.get("error_message") or reply.get("message")
-    if error or str(status).lower() != "ok" or set(reply) == {"message"}:
-        told = [str(part) for part in (status, message) if part and part != "ok"]
-        raise InputError(f"The service answered with an error: {': '.join(told):.500}")
-
-
-def _same_places(reply: _Reply) -> list[_End]:
-    size, width = len(reply.seconds), len(reply.seconds[0])
-    advice = (
-        "A route needs the time from each place to each: ask again with the same places as both."
-    )
-    if size != width:
-        raise InputError(f"The reply has {size} origins by {width} destinations. {advice}")
-    for origin, destination in zip(reply.origins, reply.destinations, strict=False):
+def _same_places(reply: Reply) -> list[End]:
+    """Return the places, after checking that the origins are the destinations."""
+    size, widths = len(reply.seconds), sorted({len(row) for row in reply.seconds})
+    if not any(widths):
+        raise InputError("The reply has no durations: its matrix is empty.")
+    if len(widths) > 1:
+        raise InputError(f"The rows of durations differ in length: {listing(widths, 10)}.")
+    if size != widths[0]:
+        raise InputError(f"The reply has {size} origins by {widths[0]} destinations. {_ADVICE}")
+    confirmed = set()
+    pairs = zip(reply.origins, reply.destinations, strict=False)
+    for number, (origin, destination) in enumerate(pairs):
         if origin.point and destination.point:
             differ = math.dist(origin.point, destination.point) > _SAME_POINT
         else:
             differ = origin.name != destination.name
         if differ:
-            first, second = (end.name or end.point for end in (origin, destination))
-            raise InputError(f"Origins and destinations differ ({first}; {second}). {advice}")
-    return reply.origins if len(reply.origins) == size else [_End()] * size
+            first, second = (end.name or end.point or "unnamed" for end in (origin, destination))
+            raise InputError(f"Origins and destinations differ ({first}; {second}). {_ADVICE}")
+        if origin.name or (origin.point and destination.point):
+            confirmed.add(number)
+    if apart := [f"{time} s" for number, time in _loops(reply) if number not in confirmed]:
+        raise InputError(
+            f"Origins and destinations differ: the diagonal holds {listing(apart, 5)}, and from "
+            f"a place to itself takes no time. {_ADVICE}"
+        )
+    return reply.origins if len(reply.origins) == size else [End()] * size
 
 
-def _osrm(reply: Any) -> _Reply:
-    def ends(side: str) -> list[_End]:
-        given = [end or {} for end in reply.get(side) or ()]
-        return [
-            _End(str(e.get("name") or ""), _point(*e["location"][1::-1]) if e else None)
-            for e in given
-        ]
-
-    return _Reply(reply["durations"], ends("sources"), ends("destinations"))
+def _loops(reply: Reply) -> Iterator[tuple[int, str]]:
+    """Yield the position and time of each cell of the diagonal that is clearly not zero."""
+    for number, row in enumerate(reply.seconds):
+        if isinstance(row[number], int | float) and row[number] > _SAME_POINT_SECONDS:
+            yield number, f"{row[number]!s:.20}".removesuffix(".0")
 
 
-def _valhalla(reply: Any) -> _Reply:
-    def ends(side: str) -> list[_End]:
-        given = reply.get(side) or []
-        flat = given[0] if given and isinstance(given[0], list) else given  # older releases nest
-        return [_End(str(end.get("name") or ""), _point(end["lat"], end["lon"])) for end in flat]
-
-    table = reply["sources_to_targets"]
-    concise = isinstance(table, dict)
-    seconds = (
-        table["durations"] if concise else [[cell.get("time") for cell in row] for row in table]
-    )
-    return _Reply(seconds, ends("sources"), ends("targets"))
-
-
-def _google(reply: Any) -> _Reply:
-    if isinstance(reply, list):
-        return _google_routes(reply)
-
-    def seconds(cell: Any) -> Any:
-        if cell["status"] in ("ZERO_RESULTS", "NOT_FOUND"):
-            return None
-        if cell["status"] != "OK":
-            raise InputError(f"The service answered with an error: {cell['status']}")
-        return (cell.get("duration_in_traffic") or cell["duration"])["value"]
-
-    rows = [row["elements"] for row in reply["rows"]]
-    in_traffic = any("duration_in_traffic" in cell for row in rows for cell in row)
-    origins, destinations = (
-        [_End(str(name)) for name in reply.get(f"{side}_addresses", ())]
-        for side in ("origin", "destination")
-    )
-    table = [[seconds(cell) for cell in row] for row in rows]
-    return _Reply(table, origins, destinations, ", in traffic" if in_traffic else "")
+def _labels(ends: list[End]) -> list[str]:
+    """Keep each name that occurs once, and add its position to any other."""
+    counts = Counter(end.name for end in ends)
+    taken = {name for name, count in counts.items() if name and count == 1}
+    labels = []
+    for number, end in enumerate(ends):
+        label = end.name
+        if not label or counts[label] > 1:
+            label = f"{end.name} {number}".strip()
+            while label in taken:
+                label += f" ({number})"
+            taken.add(label)
+        labels.append(label)
+    return labels
 
 
-def _google_routes(elements: list[Any]) -> _Reply:
-    """Elements come in any order, and an index of 0 may be left out."""
-    cells = {}
-    for element in elements:
-        if (status := element.get("status") or {}).get("code"):
-            raise InputError(f"The service answered with an error: {status.get('message', status)}")
-        found = element.get("condition") != "ROUTE_NOT_FOUND"
-        pair = element.get("originIndex", 0), element.get("destinationIndex", 0)
-        cells[pair] = float(element["duration"].removesuffix("s")) if found else None
-    size, width = (max(side) + 1 for side in zip(*cells, strict=True))
-    if size * width != len(elements) or len(cells) != len(elements):
-        raise InputError(f"There are {len(elements)} elements for {size} by {width} places.")
-    return _Reply([[cells[a, b] for b in range(width)] for a in range(size)], [], [])
+def _zero_small_negatives(seconds: list[list[Any]]) -> list[Pair]:
+    """OSRM's rounding can put the time between two points of one street a little under zero.
+
+    Exactly -1 is left to be refused, as some programs write it for no road.
+    """
+    pairs = [
+        (a, b)
+        for a, row in enumerate(seconds)
+        for b, cell in enumerate(row)
+        if isinstance(cell, int | float) and -_SAME_POINT_SECONDS <= cell < 0 and cell != -1
+    ]
+    for a, b in pairs:
+        seconds[a][b] = 0
+    return pairs
 
 
-def _point(latitude: Any, longitude: Any) -> tuple[float, float]:
-    return float(latitude), float(longitude)
+def _warnings(reply: Reply, labels: list[str], negative: list[Pair]) -> Iterator[str]:
+    def legs(pairs: Iterable[Pair]) -> str:
+        real = (pair for pair in pairs if pair[0] != pair[1] and max(pair) < len(labels))
+        return listing((f"{labels[a]} → {labels[b]}" for a, b in real), 10)
+
+    ends = [
+        (label, end)
+        for side in (reply.origins, reply.destinations)
+        for label, end in zip(labels, side, strict=False)
+    ]
+    question = "Does its map cover them? Are latitude and longitude swapped?"
+    kilometres = [(label, end.snapped_metres / 1000) for label, end in ends]
+    if far := {label: f"{label} ({km:,.1f} km)" for label, km in kilometres if km > FAR_KM}:
+        yield (
+            "The service moved these points far to reach a road, and its times are from there: "
+            f"{listing(far.values(), 20)}. {question}"
+        )
+    if lost := dict.fromkeys(label for label, end in ends if not end.on_road):
+        yield f"The service found no road near these points: {listing(lost, 20)}. {question}"
+    if named := legs(reply.estimated):
+        yield f"The service estimated these times by a fallback, {reply.estimated_how}: {named}."
+    if named := legs(negative):
+        yield f"Negative times of a few seconds at most were read as 0: {named}."
+    if loops := [f"{labels[number]} ({time} s)" for number, time in _loops(reply)]:
+        yield f"The diagonal was not used. From a place to itself: {listing(loops, 5)}."
+    yield from reply.warnings
