@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import re
 from collections.abc import Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
@@ -16,6 +17,11 @@ from fuzzyroute.network.times import corners_of
 
 if TYPE_CHECKING:
     import networkx as nx
+
+_log = logging.getLogger(__name__)
+
+#: OSMnx writes True, or for a merged road a list with True in it. The rest are OSM's own values.
+_ONE_WAY = re.compile(r"true|yes|^1(\.0)?$", re.IGNORECASE)
 
 
 class Edge(NamedTuple):
@@ -32,6 +38,19 @@ class Edge(NamedTuple):
     def road_class(self) -> str:
         """The "highway" tag. For a merged road OSMnx lists several, in no set order."""
         return min(re.findall(r"[a-z_]+", str(self.data.get("highway") or "").lower()), default="")
+
+    @property
+    def is_one_way(self) -> bool:
+        return "oneway" in self.data and bool(_ONE_WAY.search(str(self.data["oneway"])))
+
+    def reversed(self) -> Edge:
+        return self._replace(tail=self.head, head=self.tail)
+
+    def as_driven(self) -> Edge | None:
+        """Turn the edge to run as its "from" and "to" say, if they name its ends."""
+        stated = [str(self.data.get(end)).removesuffix(".0") for end in ("from", "to")]
+        ways = (self, self.reversed())
+        return next((way for way in ways if [str(way.tail), str(way.head)] == stated), None)
 
 
 @attrs.frozen
@@ -53,7 +72,29 @@ class PlainGraph:
             edges = [Edge(*edge) for edge in view(data=True, keys=True)]
         else:
             edges = [Edge(tail, head, None, data) for tail, head, data in view(data=True)]
-        return cls(graph.nodes, edges, graph.graph, graph.is_directed(), graph.is_multigraph())
+        plain = cls(graph.nodes, edges, graph.graph, graph.is_directed(), graph.is_multigraph())
+        return plain.with_one_way_streets()
+
+    def with_one_way_streets(self) -> Self:
+        """Direct an undirected graph again, if it tells which way its one-way streets run.
+
+        OSMnx's `to_undirected` keeps that in "oneway", "from" and "to"; networkx's loses it.
+        """
+        if self.directed:
+            return self
+        ways = [edge.as_driven() if edge.is_one_way else None for edge in self.edges]
+        pairs = list(zip(self.edges, ways, strict=True))
+        if lost := [f"{e.tail} – {e.head}" for e, way in pairs if e.is_one_way and not way]:
+            _log.warning(
+                "These one-way streets will be driven both ways, as the graph is undirected and "
+                'they have no "from" and "to": %s. Use the directed graph.',
+                listing(lost, 5),
+            )
+        if not any(ways):
+            return self
+        edges = [way or edge for edge, way in pairs]
+        edges += [edge.reversed() for edge, way in pairs if not way and edge.tail != edge.head]
+        return attrs.evolve(self, edges=edges, directed=True)
 
 
 def take_graph(graph: PlainGraph, attribute: str) -> tuple[Places, RoadList]:

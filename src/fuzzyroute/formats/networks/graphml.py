@@ -5,9 +5,10 @@ import attrs
 from fuzzyroute.errors import InputError, located
 from fuzzyroute.formats.networks.edge_list import TIME_ROLES
 from fuzzyroute.formats.networks.graphml_syntax import parse_graphml
+from fuzzyroute.network.graph_geography import geography_of
 from fuzzyroute.network.graphs import Edge, take_edges
 from fuzzyroute.network.network import Network
-from fuzzyroute.network.streets import geography_of, take_streets
+from fuzzyroute.network.streets import take_streets
 from fuzzyroute.text.source import Source
 
 
@@ -20,6 +21,8 @@ class GraphmlReader:
 
     def read(self, source: Source) -> Network:
         graph = parse_graphml(source)
+        if source.options.directed is not False:
+            graph = graph.with_one_way_streets()
         edges = graph.edges
         with located(source.name):
             for roles in TIME_ROLES:
