@@ -1,14 +1,19 @@
 """A plan on the map: a line along the streets for each route, and a point for each call."""
 
+import math
 from typing import Any
 
 from fuzzyroute.errors import InputError
+from fuzzyroute.fuzzy.arrays import Floats
 from fuzzyroute.model.moments import plan_moments
 from fuzzyroute.model.plan import Plan
-from fuzzyroute.model.route import Route, steps_of
+from fuzzyroute.model.route import steps_of
 from fuzzyroute.network.geography import Geography
 from fuzzyroute.network.network import Network
 from fuzzyroute.report.course import course
+
+#: Longitude, from -180 to 180, and latitude.
+Position = list[float]
 
 
 def require_map(network: Network) -> Geography:
@@ -27,7 +32,9 @@ def geojson_document(plan: Plan, network: Network) -> dict[str, Any]:
             "duration": list(route.duration),
             "unit": network.unit,
         }
-        features.append(_feature("LineString", _line(route, network, geography), totals))
+        parts = _cut_at_antimeridian(list(map(_position, course(route, network, geography))))
+        line = ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
+        features.append(_feature(*line, totals))
         for step, visit in steps_of(route):
             call = {"route": number, "step": step, "place": visit.stop.place, "id": visit.stop.id}
             times = {
@@ -35,19 +42,39 @@ def geojson_document(plan: Plan, network: Network) -> dict[str, Any]:
                 "when": moment.describe(visit.arrival),
                 "on_time": visit.on_time,
             }
-            point = geography.points[network.index(visit.stop.place), ::-1].tolist()
+            point = _position(geography.points[network.index(visit.stop.place)])
             features.append(_feature("Point", point, call | times))
     for left in plan.unserved:
-        point = geography.points[network.index(left.stop.place), ::-1].tolist()
+        point = _position(geography.points[network.index(left.stop.place)])
         reason = {"place": left.stop.place, "id": left.stop.id, "unserved": left.reason}
         features.append(_feature("Point", point, reason))
     return {"type": "FeatureCollection", "features": features}
 
 
-def _line(route: Route, network: Network, geography: Geography) -> list[list[float]]:
-    """Return two or more (longitude, latitude) pairs, as GeoJSON wants."""
-    line: list[list[float]] = course(route, network, geography)[:, ::-1].tolist()
-    return line if len(line) > 1 else line * 2
+def _position(point: Floats) -> Position:
+    latitude, longitude = point.tolist()
+    if abs(longitude) > 180:
+        longitude = round((longitude + 180) % 360 - 180, 12)
+    return [longitude, latitude]
+
+
+def _cut_at_antimeridian(line: list[Position]) -> list[list[Position]]:
+    """Return parts of two or more positions, none of which crosses it (RFC 7946, 3.1.9)."""
+    parts = [line[:1]]
+    for longitude, latitude in line[1:]:
+        last_longitude, last_latitude = parts[-1][-1]
+        edge = math.copysign(180, last_longitude)
+        if abs(longitude - last_longitude) <= 180:
+            parts[-1].append([longitude, latitude])
+        elif longitude == -edge:  # on the antimeridian, which has two longitudes
+            parts[-1].append([edge, latitude])
+        else:
+            share = (edge - last_longitude) / (longitude + 2 * edge - last_longitude)
+            crossing = last_latitude + share * (latitude - last_latitude)
+            if share:
+                parts[-1].append([edge, crossing])
+            parts.append([[-edge, crossing], [longitude, latitude]])
+    return [part for part in parts if len(part) > 1] or [line * 2]
 
 
 def _feature(kind: str, coordinates: object, properties: dict[str, Any]) -> dict[str, Any]:
