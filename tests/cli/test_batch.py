@@ -7,6 +7,7 @@ import subprocess
 import sys
 from contextlib import nullcontext
 from pathlib import Path
+from types import SimpleNamespace
 
 import jsonschema
 import pytest
@@ -308,6 +309,22 @@ def test_a_killed_dask_worker_loses_nothing_and_doubles_nothing(run, script):
     assert scores("out.jsonl") == {f"in.jsonl#{time}": time + 1 for time in range(1, 13)}
     killed, heir = starts(6)
     assert len({killed, heir, os.getpid()}) == 3
+
+
+def test_a_cluster_that_fails_on_another_python_names_both_versions(run, monkeypatch):
+    write("in.jsonl", problem(1))
+    ours = f"{sys.version_info.major}.{sys.version_info.minor}"
+    with local_cluster(1) as dask, dask.get_client() as client:
+        # The worker lacks the package, and the command takes itself for another Python.
+        client.run(exec, "import sys; sys.modules['fuzzyroute.api.batch.job'] = None")
+        version = SimpleNamespace(major=3, minor=99)
+        monkeypatch.setattr(cluster, "sys", SimpleNamespace(version_info=version))
+        result = run(
+            "batch", "in.jsonl", "-o", "out", "--scheduler", dask.scheduler_address, code=2
+        )
+    told = " ".join(result.stderr.split())
+    assert "ModuleNotFoundError" in told
+    assert f"The cluster runs Python {ours}, and this command runs Python 3.99" in told
 
 
 @posix

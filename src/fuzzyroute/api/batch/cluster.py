@@ -3,14 +3,17 @@
 import logging
 import pickle
 import queue
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import partial
 from typing import Any
+from uuid import uuid4
+
+import attrs
 
 from fuzzyroute.api.batch.job import Job, work
-from fuzzyroute.errors import FuzzyRouteError, InputError, UnsupportedError
+from fuzzyroute.errors import FuzzyRouteError, InputError, UnsupportedError, listing
 from fuzzyroute.formats.batch.results import Result
 
 _log = logging.getLogger(__name__)
@@ -20,6 +23,20 @@ CONNECT_SECONDS = 10.0
 _CENSUS_SECONDS = 1.0
 #: One job runs and one waits, so that a thread does not idle while a result travels.
 _JOBS_A_THREAD = 2
+
+
+@attrs.frozen
+class _Call:
+    """Unpickling this does the job, so that a task is just `pickle.loads` and some bytes.
+
+    A function that travels by value runs only on the Python version that compiled it. One that
+    travels by name is never answered by a worker without fuzzyroute; this way it reports an error.
+    """
+
+    job: Job
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return work, (self.job,)
 
 
 class ClusterWorkers:
@@ -62,19 +79,14 @@ class ClusterWorkers:
             log.disabled = was_disabled
 
     def run(self, jobs: Iterator[Job]) -> Iterator[Result]:
-        # Nested, so that it travels by value. Then a worker without fuzzyroute reports an error;
-        # a task that it could not unpickle would never be answered.
-        def fuzzyroute_job(call: bytes) -> object:
-            return pickle.loads(call)()
-
         out: dict[Any, Job] = {}
         finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
         try:
             while True:
                 room = self._room()
                 while len(out) < room and (job := next(jobs, None)):
-                    call = pickle.dumps(partial(work, job))
-                    future = self._client.submit(fuzzyroute_job, call, pure=False)
+                    call, key = pickle.dumps(_Call(job)), f"fuzzyroute_job-{uuid4()}"
+                    future = self._client.submit(pickle.loads, call, key=key)
                     out[future] = job
                     future.add_done_callback(finished.put)
                 if not out:
@@ -87,6 +99,7 @@ class ClusterWorkers:
         except Exception as error:  # `work` raises nothing, so no one problem is to blame
             raise FuzzyRouteError(
                 f"The cluster at {self._address} failed: {type(error).__name__}: {error}\n"
+                f"{self._other_pythons()}"
                 "Its scheduler must be running, and its workers must have this release of "
                 "fuzzyroute. The same command resumes the batch."
             ) from error
@@ -100,6 +113,22 @@ class ClusterWorkers:
         finally:
             future.release()
         return result
+
+    def _other_pythons(self) -> str:
+        """Return a line that names the cluster's Python versions if they are not ours."""
+        try:
+            found = self._client.sync(self._client.get_versions, callback_timeout=2)
+            hosts = [node["host"] for node in (found["scheduler"], *found["workers"].values())]
+        except Exception:  # a lost scheduler is the likelier cause then
+            return ""
+        ours = f"{sys.version_info.major}.{sys.version_info.minor}"
+        others = sorted({".".join(host["python"].split(".")[:2]) for host in hosts} - {ours})
+        if not others:
+            return ""
+        return (
+            f"The cluster runs Python {listing(others)}, and this command runs Python {ours}. "
+            "Use one version for all.\n"
+        )
 
     def _room(self) -> int:
         if time.monotonic() - self._counted >= _CENSUS_SECONDS:
