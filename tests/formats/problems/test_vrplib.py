@@ -141,6 +141,20 @@ def test_a_remark_changes_nothing(saved, remark):
     )
 
 
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (VRPLIB.replace("EOF", "SERVICE_TIME_SECTION\n1 5\n2 0\n3 0"), "service of node 1 was not"),
+        (VRPLIB.replace("EOF", "EDGE_WEIGHT_SECTION\n1 2 3"), "EDGE_WEIGHT_SECTION was not used"),
+        (SOLOMON.replace("100      0", "100 5"), "service time were not used"),
+    ],
+    ids=["service", "weights", "solomon"],
+)
+def test_numbers_that_are_not_used_are_pointed_out(saved, caplog, text, warning):
+    read(saved, text)
+    assert warning in caplog.text
+
+
 def test_a_tour_in_a_vrp_file(saved):
     text = VRPLIB.replace("CVRP", "TSP").replace("CAPACITY : 10\n", "").partition("DEMAND")[0]
     assert fr.solve(read(saved, text, "tour.vrp")).score == 1 + 4 + 5
@@ -177,6 +191,10 @@ def test_a_rounding_that_is_misspelt_or_idle_is_pointed_out(saved):
         (VRPLIB.replace("EOF", "PRIZE_SECTION\n1 0\n2 1\n3 1"), "PRIZE_SECTION is not supported"),
         (VRPLIB.replace("EUC_2D", "XRAY1"), "line 4: EDGE_WEIGHT_TYPE XRAY1 is not supported"),
         (VRPLIB.replace(": 3", ": 1000000000"), "line 6: NODE_COORD_SECTION has 3 rows"),
+        (
+            VRPLIB.replace(": 10", ": 10\nCAPACITY: 9"),
+            "line 6: CAPACITY has another value on line 5",
+        ),
         (VRPLIB.replace(": 10", ": -1"), "line 5: The capacity"),
         (VRPLIB.replace("3 6\n", ""), "line 10: DEMAND_SECTION has 2 rows, not 3"),
         (VRPLIB.replace("3 6", "4 6"), "line 13: there is no node 4, and node 3 has no row"),
@@ -190,7 +208,7 @@ def test_a_rounding_that_is_misspelt_or_idle_is_pointed_out(saved):
     ids=lambda value: value[-25:],
 )
 def test_faults_are_named_with_their_line(saved, text, message):
-    with pytest.raises((fr.InputError, fr.UnsupportedError), match=message):
+    with pytest.raises(fr.InputError, match=message):
         read(saved, text)
 
 

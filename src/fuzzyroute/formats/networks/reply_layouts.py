@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from fuzzyroute.errors import InputError, listing
 
-_KINDS = {dict: "an object", list: "a list"}
+_KINDS: dict[type, str] = {dict: "an object", list: "a list"}
 _DURATION = re.compile(r"(-?[0-9]+(?:\.[0-9]*)?)s?")
 
 #: The positions of an origin and a destination.

@@ -7,7 +7,8 @@ from typing import Self
 import attrs
 import numpy as np
 
-from fuzzyroute.errors import InputError, UnsupportedError, listing
+from fuzzyroute import errors
+from fuzzyroute.errors import InputError, listing
 from fuzzyroute.fuzzy.arrays import Floats
 from fuzzyroute.network.arrays import FARTHEST_COORDINATE
 from fuzzyroute.text.source import Source
@@ -16,9 +17,14 @@ _KEYWORD = re.compile(r"^[ \t]*([A-Za-z][A-Za-z_]+)[ \t]*(:?)(.*)$", re.MULTILIN
 _COMMENT = re.compile(r"^[ \t]*#.*$", re.MULTILINE)
 #: A large matrix is converted in pieces, as its words take eight times the memory of its numbers.
 _PIECE = re.compile(r".{1,1000000}\S*", re.DOTALL)
+_REMARKS = ("NAME", "COMMENT")
 _MOST_MARKS = 10_000
 #: Past this, a float no longer tells whole numbers apart.
 _LARGEST_NUMBER = 2**53
+
+
+class UnsupportedError(errors.UnsupportedError, InputError):
+    """The format is open-ended, so a word that we do not know may be an extension or a slip."""
 
 
 @attrs.frozen
@@ -107,6 +113,11 @@ class TsplibFile:
             if stray is None and (loose := rest.lstrip()):
                 skipped = body.count("\n", 0, len(body) - len(loose))
                 stray = Keyword(line + skipped, loose.partition("\n")[0].strip())
+            if name in keywords and name not in _REMARKS and keywords[name].value != value.strip():
+                raise InputError(
+                    f"{source.line(line)}: {name} has another value on line {keywords[name].line}. "
+                    "Keep one of them."
+                )
             if name:
                 keywords[name] = Keyword(line, value.strip())
         return cls(source, keywords, sections, stray)

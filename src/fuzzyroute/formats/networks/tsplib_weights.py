@@ -8,8 +8,7 @@ import math
 import attrs
 import numpy as np
 
-from fuzzyroute.errors import UnsupportedError
-from fuzzyroute.formats.networks.tsplib_syntax import Rows, TsplibFile
+from fuzzyroute.formats.networks.tsplib_syntax import Rows, TsplibFile, UnsupportedError
 from fuzzyroute.fuzzy.arrays import Floats
 from fuzzyroute.network.geography import Geography
 from fuzzyroute.network.metrics import Metric
@@ -120,7 +119,10 @@ _TRIANGLES = {
 
 
 def weight_type(file: TsplibFile) -> str:
-    return file.choice("EDGE_WEIGHT_TYPE", ["EXPLICIT", *RULES])
+    kind = file.choice("EDGE_WEIGHT_TYPE", ["EXPLICIT", *RULES])
+    if kind != "EXPLICIT" and "EDGE_WEIGHT_SECTION" in file.sections:
+        file.source.warn(f"The EDGE_WEIGHT_SECTION was not used: the type is {kind}, not EXPLICIT.")
+    return kind
 
 
 def weights_note(kind: str, source: Source) -> str:

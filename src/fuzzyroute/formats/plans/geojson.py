@@ -33,8 +33,8 @@ def geojson_document(plan: Plan, network: Network) -> dict[str, Any]:
             "unit": network.unit,
         }
         parts = _cut_at_antimeridian(list(map(_position, course(route, network, geography))))
-        line = ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
-        features.append(_feature(*line, totals))
+        kind, line = ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
+        features.append(_feature(kind, line, totals))
         for step, visit in steps_of(route):
             call = {"route": number, "step": step, "place": visit.stop.place, "id": visit.stop.id}
             times = {

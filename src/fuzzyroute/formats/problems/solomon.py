@@ -6,7 +6,7 @@ from typing import ClassVar
 import attrs
 import numpy as np
 
-from fuzzyroute.errors import InputError, UnsupportedError, located
+from fuzzyroute.errors import InputError, located
 from fuzzyroute.formats.networks.tsplib_syntax import Rows, numbers_in
 from fuzzyroute.formats.networks.tsplib_weights import ROUNDINGS, Rule
 from fuzzyroute.fuzzy.arrays import Floats
@@ -47,6 +47,8 @@ class SolomonReader:
         for row, (demand, *window, service) in enumerate(rows.values[:, 2:].tolist()):
             with located(rows.where(row)):
                 stops.append(Stop(rows.numbers[row], service=service, window=window, demand=demand))
+        if stops[0].demand or stops[0].service.a4:
+            source.warn("The depot's demand and service time were not used.")
         return Problem(network, stops[1:], _vehicles(*fleet, depot=stops[0]))
 
 
@@ -74,7 +76,6 @@ def _numbers(where: str, text: str, columns: tuple[str, ...]) -> Floats:
 def _vehicles(where: str, text: str, depot: Stop) -> list[Vehicle]:
     count, capacity = _numbers(where, text, _FLEET).tolist()
     if not (count.is_integer() and 1 <= count <= MOST_VEHICLES):
-        error = UnsupportedError if count > MOST_VEHICLES else InputError
-        raise error(f"{where}: the number of vehicles must be from 1 to {MOST_VEHICLES:,}.")
+        raise InputError(f"{where}: the number of vehicles must be from 1 to {MOST_VEHICLES:,}.")
     with located(where):
         return [Vehicle(depot.place, shift=depot.window, capacity=capacity)] * int(count)

@@ -11,7 +11,7 @@ from typing import Any, ClassVar
 import attrs
 import numpy as np
 
-from fuzzyroute.errors import InputError, UnsupportedError, located
+from fuzzyroute.errors import InputError, located
 from fuzzyroute.formats.networks.tsplib import NETWORK_SECTIONS, TOUR_TYPES, tour_network
 from fuzzyroute.formats.networks.tsplib_syntax import Rows, TsplibFile, numbers_in
 from fuzzyroute.formats.networks.tsplib_weights import (
@@ -190,8 +190,9 @@ def _depots(file: TsplibFile, nodes: _Table) -> dict[int, Stop]:
                 f"{file.where(section, token)}: the depot may be node 1, which has a demand, or "
                 "the first node, 0, which has none. Write 0 here, or set node 1's demand to 0."
             )
-        if with_load and "DEMAND_SECTION" in file.sections:
-            file.source.warn(f"The demand of node {node} was not used: it is a depot.")
+        for name, argument in (("DEMAND", "demand"), ("SERVICE_TIME", "service")):
+            if f"{name}_SECTION" in file.sections and np.any(nodes.row(rows[node])[argument]):
+                file.source.warn(f"The {argument} of node {node} was not used: it is a depot.")
         with nodes.blaming("window", rows[node]):
             depots[node] = Stop(node, window=nodes.row(rows[node]).get("window"))
     return depots
@@ -202,9 +203,7 @@ def _vehicles(
 ) -> Iterator[Vehicle]:
     count = _fleet_size(file) or (1 if kind in _ONE_VEHICLE else stops)
     if count > MOST_VEHICLES:
-        raise UnsupportedError(
-            f"{file.at('VEHICLES')}: VEHICLES must be from 1 to {MOST_VEHICLES:,}."
-        )
+        raise InputError(f"{file.at('VEHICLES')}: VEHICLES must be from 1 to {MOST_VEHICLES:,}.")
     fleet = _Table.read(file, _VEHICLE_COLUMNS, range(1, count + 1), "vehicle")
     if len(depots) > 1 and "start" not in fleet.columns:
         raise InputError(f"{file.source.name} has several depots, but no VEHICLES_DEPOT_SECTION.")
