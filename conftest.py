@@ -9,6 +9,8 @@ from hypothesis import settings
 
 ROOT = Path(__file__).parent
 
+collect_ignore = ["tests/released/stored"]
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
