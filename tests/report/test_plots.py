@@ -11,7 +11,7 @@ from scipy.spatial.distance import cdist, pdist
 
 import fuzzyroute as fr
 from fuzzyroute import report
-from fuzzyroute.report.plots.positions import lay_out
+from fuzzyroute.report.plots.layout import lay_out
 from fuzzyroute.report.plots.style import FAULT, SHIFT, WINDOW, route_colour
 from tests.networks import network, scattered
 from tests.report.plans import evaluated, in_order, left_out, oddly_named, two_vans

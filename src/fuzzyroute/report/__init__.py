@@ -9,17 +9,16 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fuzzyroute.report.plots.arrivals import plot_arrivals
-    from fuzzyroute.report.plots.convergence import plot_convergence
-    from fuzzyroute.report.plots.membership import plot_duration, plot_finish
+    from fuzzyroute.report.plots.charts import plot_convergence, plot_duration, plot_finish
     from fuzzyroute.report.plots.routes import plot_routes
 
 __all__ = ["plot_arrivals", "plot_convergence", "plot_duration", "plot_finish", "plot_routes"]
 
 _MODULES = {
     "plot_arrivals": "arrivals",
-    "plot_convergence": "convergence",
-    "plot_duration": "membership",
-    "plot_finish": "membership",
+    "plot_convergence": "charts",
+    "plot_duration": "charts",
+    "plot_finish": "charts",
     "plot_routes": "routes",
 }
 

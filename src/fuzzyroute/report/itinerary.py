@@ -1,4 +1,4 @@
-"""What an itinerary says, whether it is then set as text or as a page."""
+"""What an itinerary says, whether it is then shown as text, as a page or in a plot."""
 
 import math
 from collections.abc import Iterator
@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from fuzzyroute.model.moments import MomentFormat, chance_text, number_format, plan_moments, span
 from fuzzyroute.model.plan import Plan
-from fuzzyroute.model.quantities import load_text
+from fuzzyroute.model.quantities import Period, load_text
 from fuzzyroute.model.route import Route, Visit, steps_of
+from fuzzyroute.model.stop import Stop
 from fuzzyroute.model.vehicle import ANYWHERE
 from fuzzyroute.report.wording import one_line, route_name, score_text, stop_label
 
@@ -18,7 +19,7 @@ _STOPPED = {
     "cancelled": "best found before it was cancelled",
     "interrupted": "best found before it was interrupted",
 }
-_MOST_PASSED, _WIDEST_VIA = 8, 40
+_MAX_PASSED, _WIDEST_VIA = 8, 40
 
 
 class Column(NamedTuple):
@@ -113,6 +114,34 @@ def _vias(route: Route, visits: list[Visit]) -> Iterator[str]:
         # A leg never passes through its own destination, so it ends at the next mention of it.
         reached = route.path.index(visit.stop.place, position)
         passed, position = route.path[position + 1 : reached], reached
-        names = ", ".join(map(one_line, passed[: _MOST_PASSED + 1]))
-        is_long = len(passed) > _MOST_PASSED or (len(passed) > 1 and len(names) > _WIDEST_VIA)
+        names = ", ".join(map(one_line, passed[: _MAX_PASSED + 1]))
+        is_long = len(passed) > _MAX_PASSED or (len(passed) > 1 and len(names) > _WIDEST_VIA)
         yield f"{len(passed)} places" if is_long else names
+
+
+class Call(NamedTuple):
+    stop: Stop
+    step: int
+    visit: Visit
+    #: The stop's window, or the shift at the vehicle's start and end.
+    period: Period | None
+    #: Whether this is the vehicle's start or end.
+    is_terminus: bool
+    is_late: bool
+
+
+def calls_of(route: Route) -> Iterator[Call]:
+    """Yield a route's calls. They are late only where the evaluator found a violation."""
+    vehicle = route.vehicle
+    missed = {(v.kind, v.name if v.kind == "window" else None) for v in route.violations}
+    end = None if vehicle.end is ANYWHERE else len(route.visits)
+    for step, visit in steps_of(route):
+        is_terminus = step in (0, end)
+        period = vehicle.shift if is_terminus else visit.stop.window
+        rule = ("shift", None) if is_terminus else ("window", visit.stop.name)
+        is_late = rule in missed and visit.by > (period[1] if period else math.inf)
+        yield Call(visit.stop, step, visit, period, is_terminus, is_late)
+
+
+def stops_served(plan: Plan) -> int:
+    return sum(len(route.visits) - (route.vehicle.end is not ANYWHERE) for route in plan.routes)

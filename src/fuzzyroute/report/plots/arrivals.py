@@ -14,17 +14,30 @@ from fuzzyroute.model.plan import Plan
 from fuzzyroute.model.quantities import Period
 from fuzzyroute.model.route import Visit
 from fuzzyroute.network.network import Network
+from fuzzyroute.report.itinerary import calls_of
 from fuzzyroute.report.plots import style
-from fuzzyroute.report.plots.calls import calls_of
-from fuzzyroute.report.plots.lettering import bold_if_possible, lettered, shortened
-from fuzzyroute.report.plots.style import FAULT, FONT_SIZE, INK, MUTED, SHIFT, WINDOW, route_colour
-from fuzzyroute.report.plots.time_axis import set_time_axis
+from fuzzyroute.report.plots.style import (
+    FAULT,
+    INK,
+    MUTED,
+    SHIFT,
+    WINDOW,
+    route_colour,
+    set_time_axis,
+)
+from fuzzyroute.report.plots.text import (
+    FONT_SIZE,
+    bold_if_possible,
+    shortened,
+    width_of,
+    with_fonts,
+)
 from fuzzyroute.report.wording import one_line, route_name
 
 #: The height at which a row is comfortable to read, and the least at which it can have a label.
 ROW_HEIGHT, _LABEL_HEIGHT = 14.0, 10.0
 #: More rows than this are thinner than a pixel.
-_MOST_ROWS = 1500
+_MAX_ROWS = 1500
 _WAITING = (1.5, 2.5)
 
 
@@ -54,7 +67,7 @@ def plot_arrivals(plan: Plan, network: Network | None = None, *, ax: Axes | None
     Where the axes are too low to name every stop, they name as many as fit.
     """
     rows = rows_of(plan)
-    ax = ax or style.own_axes(560, 110 + ROW_HEIGHT * min(len(rows), 60))
+    ax = ax or style.new_axes(560, 110 + ROW_HEIGHT * min(len(rows), 60))
     draw_rows(ax, rows, extent_of(rows), plan, network.unit if network else None)
     style.set_heading(ax, "Arrivals", pad=8 + add_key(ax, rows, plan.config.on_time))
     return ax
@@ -93,12 +106,18 @@ def label_room(width: float) -> float:
     return min(150.0, max(60.0, 0.55 * width))
 
 
+def label_margin(rows: Sequence[Row], width: float) -> float:
+    """Return the left margin that the labels of arrivals need in a box of that width."""
+    widest = max((width_of(row.label) for row in rows), default=0)
+    return 12 + 1.12 * min(widest, label_room(0.56 * width))
+
+
 def draw_rows(ax: Axes, rows: Sequence[Row], extent: Period, plan: Plan, unit: str | None) -> None:
     moment = plan_moments(plan, unit)
     set_time_axis(ax, extent, moment.about, unit, moment.on_clock)
     ax.set_ylim(max(len(rows), 1) - 0.4, -0.6)
     pitch = min(style.size_of(ax)[1] / max(len(rows), 1), 1.3 * ROW_HEIGHT)
-    stride = math.ceil(len(rows) / _MOST_ROWS)
+    stride = math.ceil(len(rows) / _MAX_ROWS)
     shown = [(y, row) for y, row in enumerate(rows) if y % stride == 0 or row.is_fault]
     for band in (SHIFT, WINDOW):
         periods = [(row.period, y) for y, row in shown if row.period and row.band == band]
@@ -180,7 +199,7 @@ def _label_rows(ax: Axes, rows: Sequence[Row], pitch: float) -> None:
             free[max(y - apart + 1, 0) : y + apart] = False
     chosen.sort()
     room = label_room(style.size_of(ax)[0])
-    labels = [lettered(ax, shortened(rows[y].label, room)) for y in chosen]
+    labels = [with_fonts(ax, shortened(rows[y].label, room)) for y in chosen]
     ax.set_yticks(chosen, [text for text, _ in labels])
     for y, tick, (_, properties) in zip(chosen, ax.get_yticklabels(), labels, strict=True):
         row = rows[y]

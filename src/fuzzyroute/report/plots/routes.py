@@ -1,6 +1,8 @@
-"""The routes on the network."""
+"""The map of the routes. Every stop is drawn, and numbered and named if there is room."""
 
 import math
+from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,14 +12,18 @@ from matplotlib.transforms import Affine2D
 from fuzzyroute.fuzzy.arrays import Floats
 from fuzzyroute.model.plan import Plan
 from fuzzyroute.network.network import Network
+from fuzzyroute.report.itinerary import Call, calls_of, stops_served
 from fuzzyroute.report.plots import style
-from fuzzyroute.report.plots.calls import stops_served
-from fuzzyroute.report.plots.ground import Ground
+from fuzzyroute.report.plots.geometry import MapGeometry
 from fuzzyroute.report.plots.labels import Labeller
-from fuzzyroute.report.plots.pins import ROOM_FOR_NAME, ROOM_FOR_NUMBER, Pins
-from fuzzyroute.report.plots.style import FONT_SIZE, MUTED, ROAD, route_colour
+from fuzzyroute.report.plots.style import FAULT, INK, MUTED, ROAD, route_colour
+from fuzzyroute.report.plots.text import FONT_SIZE
+from fuzzyroute.report.wording import one_line, route_name
 
-_MOST_PLACES_DOTTED = 5000
+_MAX_PLACES_DOTTED = 5000
+#: The area, in square points, that a stop needs for its name, and for its number.
+_AREA_FOR_NAME, _AREA_FOR_NUMBER = 2600, 700
+_MAX_NAMED = 60
 
 
 def plot_routes(plan: Plan, network: Network, *, ax: Axes | None = None) -> Axes:
@@ -25,54 +31,55 @@ def plot_routes(plan: Plan, network: Network, *, ax: Axes | None = None) -> Axes
 
     Stops are numbered as in the itinerary, and named, as far as there is room.
     """
-    ground = Ground.of(plan, network)
-    ax = ax or style.own_axes(560, 30 + 560 * min(ground.aspect, 1))
-    draw_routes(ax, plan, ground)
+    geometry = MapGeometry.of(plan, network)
+    ax = ax or style.new_axes(560, 30 + 560 * min(geometry.aspect, 1))
+    draw_routes(ax, plan, geometry)
     return ax
 
 
-def draw_routes(ax: Axes, plan: Plan, ground: Ground) -> None:
-    note = "" if ground.network.geography else ", laid out by travel time"
+def draw_routes(ax: Axes, plan: Plan, geometry: MapGeometry) -> None:
+    note = "" if geometry.network.geography else ", laid out by travel time"
     style.set_heading(ax, ("Route" if len(plan.routes) == 1 else "Routes") + note)
-    paper = style.size_of(ax)
-    room = paper.prod() / max(stops_served(plan) + len(plan.unserved), 1)
-    view, scale = _set_view(ax, ground.bounds, margin=30 if room > ROOM_FOR_NAME else 16)
-    _draw_network(ax, ground, view)
-    width = float(np.clip(room**0.25 / 4, 0.5, 2.2))
-    for number, line in enumerate(ground.courses, 1):
+    size = style.size_of(ax)
+    area_per_stop = size.prod() / max(stops_served(plan) + len(plan.unserved), 1)
+    margin = 30 if area_per_stop > _AREA_FOR_NAME else 16
+    view, scale = _set_view(ax, geometry.bounds, margin)
+    _draw_network(ax, geometry, view)
+    width = float(np.clip(area_per_stop**0.25 / 4, 0.5, 2.2))
+    for number, line in enumerate(geometry.polylines, 1):
         colour = route_colour(number)
         style.draw_lines(ax, [line], color=colour, lw=width, label=f"Route {number}", zorder=3)
-        if room > ROOM_FOR_NUMBER:
+        if area_per_stop > _AREA_FOR_NUMBER:
             _draw_arrows(ax, line, scale, colour, size=1.6 + 1.4 * width)
-    pins = Pins(plan, ground, room)
-    pins.draw(ax)
-    pins.label(Labeller(ax, view, ground.courses))
-    if ground.geography.on_earth:
+    markers = _StopMarkers(plan, geometry, area_per_stop)
+    markers.draw(ax)
+    markers.label(Labeller(ax, view, geometry.polylines))
+    if geometry.geography.on_earth:
         _draw_scale(ax, view, scale)
 
 
 def _set_view(ax: Axes, bounds: Floats, margin: float) -> tuple[Floats, float]:
-    """Fill the axes at one scale both ways. Return the corners in view, and points a unit."""
-    paper = style.size_of(ax)
-    inner = np.maximum(paper - 2 * margin, paper / 2)
+    """Fill the axes at one scale both ways. Return the corners in view, and the points per unit."""
+    size = style.size_of(ax)
+    inner = np.maximum(size - 2 * margin, size / 2)
     scale = 1 / (float((np.ptp(bounds, axis=0) / inner).max()) or 0.01)
-    view = bounds.mean(axis=0) + np.outer((-0.5, 0.5), paper / scale)
+    view = bounds.mean(axis=0) + np.outer((-0.5, 0.5), size / scale)
     ax.set(xlim=view[:, 0], ylim=view[:, 1], aspect="equal")
     ax.set_axis_off()
     return view, scale
 
 
-def _draw_network(ax: Axes, ground: Ground, view: Floats) -> None:
-    roads = ground.roads_within(view)
+def _draw_network(ax: Axes, geometry: MapGeometry, view: Floats) -> None:
+    roads = geometry.roads_within(view)
     width = 1.3 if len(roads) < 200 else 0.7 if len(roads) < 8000 else 0.4
     style.draw_lines(ax, roads, color=ROAD, lw=width, zorder=1)
-    if len(roads) < 200 and len(ground.points) <= _MOST_PLACES_DOTTED:
-        size = 5 if len(ground.points) < 100 else 2
-        style.draw_marks(ax, ground.points, "o", size, color=ROAD, mew=0, zorder=2)
+    if len(roads) < 200 and len(geometry.points) <= _MAX_PLACES_DOTTED:
+        size = 5 if len(geometry.points) < 100 else 2
+        style.draw_marks(ax, geometry.points, "o", size, color=ROAD, mew=0, zorder=2)
 
 
 def _draw_arrows(ax: Axes, line: Floats, scale: float, colour: str, size: float) -> None:
-    """Put an arrowhead on the longest straight of each stretch of some 70 points."""
+    """Put an arrowhead on the longest segment in every 70 points of the line's length."""
     moves = np.diff(line, axis=0)
     lengths = np.hypot(*moves.T) * scale
     stretches = (lengths.cumsum() - lengths / 2) // 70
@@ -102,3 +109,83 @@ def _draw_scale(ax: Axes, view: Floats, scale: float) -> None:
     ax.plot([x, x + km], [y, y], color=MUTED, linewidth=1.5, solid_capstyle="butt", zorder=9)
     text = f"{km:g} km" if km >= 1 else f"{1000 * km:g} m"
     ax.text(x, y + 4 / scale, text, fontsize=FONT_SIZE - 1, color=MUTED, zorder=9)
+
+
+class _Marker(NamedTuple):
+    point: Floats
+    route: int
+    call: Call
+
+
+class _StopMarkers:
+    """A plan's stops on a map. `area_per_stop` is in square points."""
+
+    def __init__(self, plan: Plan, geometry: MapGeometry, area_per_stop: float) -> None:
+        self._plan, self._geometry, self._area_per_stop = plan, geometry, area_per_stop
+        index, points = geometry.network.index, geometry.points
+        markers = [
+            _Marker(points[index(call.stop.place)], number, call)
+            for number, route in enumerate(plan.routes, 1)
+            for call in calls_of(route)
+        ]
+        self._depots = list({p.call.stop.place: p for p in markers if p.call.is_terminus}.values())
+        self._stops = [marker for marker in markers if not marker.call.is_terminus]
+        self._late = [marker for marker in self._stops if marker.call.is_late]
+        self._unserved = [(points[index(u.stop.place)], u.stop) for u in plan.unserved]
+        self._is_named = area_per_stop > _AREA_FOR_NAME and len(self._stops) <= _MAX_NAMED
+        self._radius = 7.5 if self._is_named else 6.5
+
+    def draw(self, ax: Axes) -> None:
+        dot = float(np.clip(math.sqrt(self._area_per_stop) / 6, 1.2, 5))
+        for number, markers in groupby(self._stops, key=lambda marker: marker.route):
+            dots = [marker.point for marker in markers]
+            style.draw_marks(ax, dots, "o", dot, color=route_colour(number), mew=0, zorder=4)
+        squares = [marker.point for marker in self._depots]
+        style.draw_marks(ax, squares, "s", 11, color=INK, mec="w", mew=1, zorder=7)
+        rings, size = [marker.point for marker in self._late], 2 * self._radius + 4
+        style.draw_marks(ax, rings, "o", size, mfc="none", mec=FAULT, mew=1.8, zorder=7)
+        crosses = [point for point, _ in self._unserved]
+        style.draw_marks(ax, crosses, "X", 2.2 * dot, color=FAULT, mec="w", mew=0.6, zorder=8)
+
+    def label(self, labeller: Labeller) -> None:
+        """Place labels by priority: numbers, then depots and faults, then other names."""
+        depots, unserved = self._depots[:_MAX_NAMED], self._unserved[:_MAX_NAMED]
+        for point in [*(marker.point for marker in depots), *(point for point, _ in unserved)]:
+            labeller.reserve(point, 5.5)
+        numbered = [
+            self._area_per_stop > _AREA_FOR_NUMBER
+            and labeller.number(point, call.step, route_colour(route), self._radius)
+            for point, route, call in self._stops
+        ]
+        for point, _, call in depots:
+            labeller.name(point, one_line(call.stop.place), 6, INK, bold=True)
+        for point, stop in unserved:
+            labeller.name(point, f"{one_line(stop.name)} (unserved)", 6, FAULT)
+        for point, _, call in self._late[:_MAX_NAMED]:
+            labeller.name(point, f"{one_line(call.stop.name)} (late)", self._radius + 2, FAULT)
+        for (point, _, call), has_number in zip(self._stops, numbered, strict=True):
+            if self._is_named and not call.is_late:
+                step = "" if has_number else f"{call.step} · "
+                labeller.name(point, step + one_line(call.stop.name), self._radius, INK)
+        if 1 < len(self._plan.routes) <= _MAX_NAMED:
+            self._name_routes(labeller)
+        if self._is_named and len(self._geometry.points) <= _MAX_NAMED:
+            self._name_other_places(labeller)
+
+    def _name_routes(self, labeller: Labeller) -> None:
+        """Name each route at its far end. A legend would fail when the colours repeat."""
+        for number, line in enumerate(self._geometry.polylines, 1):
+            name, colour = route_name(self._plan.routes[number - 1], number), route_colour(number)
+            spots = np.vstack([line, (line[1:] + line[:-1]) / 2])
+            far_first = spots[np.argsort(-np.hypot(*(spots - line[0]).T))]
+            for spot in far_first[:: len(spots) // 20 + 1]:
+                if labeller.name(spot, name, self._radius, colour, bold=True):
+                    break
+
+    def _name_other_places(self, labeller: Labeller) -> None:
+        network = self._geometry.network
+        stops = [marker.call.stop for marker in (*self._depots, *self._stops)]
+        called = {network.index(s.place) for s in (*stops, *(s for _, s in self._unserved))}
+        for position, place in enumerate(network.places):
+            if position not in called:
+                labeller.name(self._geometry.points[position], one_line(place), 3, MUTED)

@@ -1,4 +1,4 @@
-"""A network flattened onto paper."""
+"""A plan and its network, projected onto a plane."""
 
 import math
 from typing import Self
@@ -13,40 +13,42 @@ from fuzzyroute.network.metrics import EARTH_RADIUS_KM
 from fuzzyroute.network.network import Network
 from fuzzyroute.network.roads import MOST_PLACES_LISTED, RoadList, RoadMatrix
 from fuzzyroute.report.course import course
-from fuzzyroute.report.plots.positions import lay_out
+from fuzzyroute.report.plots.layout import lay_out
 
-#: With more roads a place than this, they are a grey smear and say nothing.
-_MOST_ROADS_A_PLACE = 10
+#: With more roads per place than this, the network is too dense to draw.
+_MAX_ROADS_PER_PLACE = 10
 #: A network up to this size is shown whole, and a larger one only around the routes.
-_MOST_PLACES_FRAMED = 40
+_MAX_PLACES_FRAMED = 40
 
 
 @attrs.frozen(eq=False)
-class Ground:
+class MapGeometry:
     """Where a plan and its network lie, as (x, y); on the earth, in kilometres."""
 
     network: Network
     geography: Geography
     points: Floats
     #: One polyline for each route.
-    courses: list[Floats]
+    polylines: list[Floats]
     #: The lower left and the upper right corner of what must be in view.
     bounds: Floats
 
     @classmethod
     def of(cls, plan: Plan, network: Network) -> Self:
         geography = network.geography or Geography(lay_out(network.roads), on_earth=False)
-        points = _flatten(geography.points, geography)
-        courses = [_flatten(course(route, network, geography), geography) for route in plan.routes]
-        left_out = points[[network.index(left.stop.place) for left in plan.unserved]]
-        seen = np.vstack([*courses, left_out])
-        if len(points) <= _MOST_PLACES_FRAMED or (seen == seen[:1]).all():
+        points = _project(geography.points, geography)
+        polylines = [
+            _project(course(route, network, geography), geography) for route in plan.routes
+        ]
+        unserved = points[[network.index(left.stop.place) for left in plan.unserved]]
+        seen = np.vstack([*polylines, unserved])
+        if len(points) <= _MAX_PLACES_FRAMED or (seen == seen[:1]).all():
             seen = np.vstack([seen, points])
-        return cls(network, geography, points, courses, np.array([seen.min(0), seen.max(0)]))
+        return cls(network, geography, points, polylines, np.array([seen.min(0), seen.max(0)]))
 
     @property
     def aspect(self) -> float:
-        """The height over the width that suits the bounds, kept to what suits paper."""
+        """The height over the width that suits the bounds, within sensible limits."""
         width, height = np.ptp(self.bounds, axis=0)
         return float(np.clip(height / width if width else height > 0, 0.45, 1.25))
 
@@ -61,7 +63,7 @@ class Ground:
             tail, head = int(roads.tails[road]), int(roads.heads[road])
             key = roads.keys[road] if roads.keys else None
             shape = self.geography.shapes.get((places[tail], places[head], key))
-            line = ends[road] if shape is None else _flatten(shape, self.geography)
+            line = ends[road] if shape is None else _project(shape, self.geography)
             lines[min(tail, head), max(tail, head), key, len(line)] = line  # once for both ways
         return list(lines.values())
 
@@ -71,12 +73,12 @@ class Ground:
             if roads.complete or roads.size > MOST_PLACES_LISTED:
                 return None
             roads = roads.listed()
-        if isinstance(roads, RoadList) and len(roads.tails) <= _MOST_ROADS_A_PLACE * roads.size:
+        if isinstance(roads, RoadList) and len(roads.tails) <= _MAX_ROADS_PER_PLACE * roads.size:
             return roads
         return None
 
 
-def _flatten(points: Floats, geography: Geography) -> Floats:
+def _project(points: Floats, geography: Geography) -> Floats:
     """Project about the first place, so that a town on the date line stays in one piece."""
     if not geography.on_earth:
         return points

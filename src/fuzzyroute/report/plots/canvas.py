@@ -1,28 +1,74 @@
-"""SVG in which text stays text.
+"""Figures of a fixed size, written as PNG or as SVG in which text stays text.
 
-matplotlib offers that only through rcParams, which all threads share, so this renderer does it.
+Margins are fixed: a map must know its size before it places its labels, and a layout engine
+would draw everything twice. matplotlib keeps text in SVG only through rcParams, which all threads
+share, so a renderer of our own does it.
 """
 
 import io
 import re
 from typing import Any
 
+from matplotlib.axes import Axes
 from matplotlib.backend_bases import FigureCanvasBase, GraphicsContextBase
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
 
-from fuzzyroute.report.plots.lettering import FAMILY, width_of
+from fuzzyroute.report.plots.text import FAMILY, width_of
 
+#: Left, top, right and bottom.
+Margins = tuple[float, float, float, float]
+
+_PNG_DPI = 144
 _ANCHORS = {"left": ("start", 0.0), "center": ("middle", 0.5), "right": ("end", 1.0)}
 _GEOMETRY = re.compile(r"<(?:path|use) [^>]*>")
 _EXCESS_DIGITS = re.compile(r"(?<=\.\d\d)\d+|(?<= )\n")
 
 
+class FixedFigure:
+    """A figure that is measured in points from its top left corner."""
+
+    def __init__(self, width: float, height: float, as_svg: bool = True) -> None:
+        self.width, self.height = width, height
+        dpi = 72 if as_svg else _PNG_DPI
+        self.figure = Figure((width / 72, height / 72), dpi, facecolor="white")
+        self.figure.set_layout_engine("none")
+        (SvgCanvas if as_svg else FigureCanvasAgg)(self.figure)
+
+    def axes(self, margins: Margins, box: Margins | None = None) -> Axes:
+        """Add axes within margins of a box (left, top, width, height), or of the whole figure."""
+        x, y, width, height = box or (0, 0, self.width, self.height)
+        left, top, right, bottom = margins
+        place = (
+            (x + left) / self.width,
+            1 - (y + height - bottom) / self.height,
+            (width - left - right) / self.width,
+            (height - top - bottom) / self.height,
+        )
+        return self.figure.add_axes(place, facecolor="white")
+
+    def svg(self) -> str:
+        self._without_tex()
+        return _svg_element(self.figure)
+
+    def png(self) -> bytes:
+        self._without_tex()
+        stream = io.BytesIO()
+        FigureCanvasAgg(self.figure).print_png(stream)  # type: ignore[no-untyped-call]
+        return stream.getvalue()
+
+    def _without_tex(self) -> None:
+        """The caller's rcParams may ask for TeX, which is meant for their own figures."""
+        for text in self.figure.findobj(Text):
+            text.set_usetex(False)
+
+
 class SvgCanvas(FigureCanvasBase):
-    """The canvas for a figure of 72 dots an inch that `markup` will write."""
+    """The canvas for a figure of 72 dots an inch that `_svg_element` will write."""
 
     leaves_fonts_to_viewer = True
 
@@ -33,7 +79,7 @@ class SvgCanvas(FigureCanvasBase):
         )
 
 
-def markup(figure: Figure) -> str:
+def _svg_element(figure: Figure) -> str:
     """Return an <svg> element, which can stand alone or beside others in a page."""
     stream = io.StringIO()
     renderer = SvgCanvas(figure).get_renderer(stream)

@@ -7,8 +7,8 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.font_manager import FontProperties, findfont, fontManager, get_font
 
-from fuzzyroute.report.plots.style import FONT_SIZE
-
+#: In points, as are all lengths in this package.
+FONT_SIZE = 9.0
 #: Comes with matplotlib, so pictures look the same everywhere.
 FAMILY = "DejaVu Sans"
 _NO_GLYPH = "□"
@@ -30,7 +30,7 @@ def shortened(text: str, room: float) -> str:
     return fitted
 
 
-def lettered(ax: Axes, text: str) -> tuple[str, dict[str, Any]]:
+def with_fonts(ax: Axes, text: str) -> tuple[str, dict[str, Any]]:
     """Return the text to draw and its properties. A letter that no font has becomes a box."""
     families = [FAMILY]
     if not getattr(ax.figure.canvas, "leaves_fonts_to_viewer", False):

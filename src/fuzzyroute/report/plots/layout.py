@@ -13,8 +13,8 @@ from scipy.sparse.csgraph import dijkstra
 from fuzzyroute.fuzzy.arrays import Floats, Ints
 from fuzzyroute.network.roads import RoadList, RoadMatrix, Roads
 
-_PIVOTS, _MOST_REFINED, _ROUNDS = 40, 250, 150
-_MOST_ROADS_SEARCHED = 1_000_000
+_PIVOTS, _MAX_REFINED, _ROUNDS = 40, 250, 150
+_MAX_ROADS_SEARCHED = 1_000_000
 
 
 def lay_out(roads: Roads) -> Floats:
@@ -22,7 +22,7 @@ def lay_out(roads: Roads) -> Floats:
     if roads.size <= 2:
         return np.eye(2)[::-1][: roads.size] * (1.0, 0.0)
     times_from = _measure(roads)
-    if roads.size > _MOST_REFINED:
+    if roads.size > _MAX_REFINED:
         return _project(_bounded(_from_pivots(times_from, roads.size)))
     times = _bounded(np.array([times_from(place) for place in range(roads.size)]))
     # Places that are no time apart must not hide each other.
@@ -40,7 +40,7 @@ def _measure(roads: Roads) -> Callable[[int], Floats]:
         return _along(roads.size, roads.tails, roads.heads, roads.times)
     if isinstance(roads, RoadMatrix) and not roads.complete:
         real = np.isfinite(roads.times[..., 0])
-        if real.sum() <= _MOST_ROADS_SEARCHED:
+        if real.sum() <= _MAX_ROADS_SEARCHED:
             tails, heads = np.nonzero(real)
             return _along(roads.size, tails, heads, roads.between(tails, heads))
     others = np.arange(roads.size)
