@@ -11,7 +11,7 @@ from benchmarks.processes import command
 from fuzzyroute.learn.backtesting import expected_times
 from fuzzyroute.learn.cleaning import clean
 from fuzzyroute.learn.results import Fit
-from fuzzyroute.learn.tours import Replay
+from fuzzyroute.learn.tours import TourSampler
 
 #: These have at least ten trips for every ordered pair in both years.
 ZONES = [str(zone) for zone in (48, 68, 100, 107, 138, 142, 161, 162, 163, 164, 170, 186, 229)]
@@ -49,7 +49,7 @@ def chosen_tours(fitted: Fit, later: fr.Trips) -> None:
     """Plan 40 rounds of each length for the earliest promise, and drive each 200 times."""
     rng, (trips, _) = np.random.default_rng(0), clean(later, None, None)
     usable = np.isfinite(expected_times(fitted.network, trips, ZONES)[:, 0])
-    replay = Replay(trips, np.flatnonzero(usable), rng)
+    sampler = TourSampler(trips, np.flatnonzero(usable), rng)
     tables.header("tours that the optimiser chose", *(f"{legs} legs" for legs in LENGTHS))
     for ranking in ("credibility", "centroid"):
         shares = []
@@ -61,7 +61,7 @@ def chosen_tours(fitted: Fit, later: fr.Trips) -> None:
                 )
                 plan = fr.solve(problem, fitted.config, ranking=ranking)
                 places = [trips.places.index(stop) for stop in plan.routes[0].stops]
-                taken = trips.durations[replay.drive(np.array([places] * 200))].sum(axis=1)
+                taken = trips.durations[sampler.draw_trips(np.array([places] * 200))].sum(axis=1)
                 kept.append(np.mean(taken <= plan.done_by(0.9)))
             shares.append(f"{np.mean(kept):.1%}")
         tables.row(f"kept at 0.9, ranked by `{ranking}`", *shares)

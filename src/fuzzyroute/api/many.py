@@ -80,7 +80,7 @@ def _answer(problem: Problem, config: Config, engine: Engine | None) -> Answer:
         return as_user_error(error, "Solving failed")
 
 
-class _Parcel:
+class _PickledCall:
     """A call of `_answer` whose arguments, if they travel, are unpickled inside the call.
 
     What fails to unpickle outside it breaks a whole process pool, and leaves Dask waiting for ever.
@@ -116,7 +116,7 @@ def _submit(
     refused: Future[Answer] = Future()
     if isinstance(problem, Problem):
         try:
-            return executor.submit(_Parcel(executor, problem, config, engine))
+            return executor.submit(_PickledCall(executor, problem, config, engine))
         except Exception as error:  # Dask pickles here, and a broken pool takes no more
             refused.set_exception(error)
     else:  # the engine words the refusal, and the item may be nothing that can be sent

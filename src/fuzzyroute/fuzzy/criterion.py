@@ -22,19 +22,19 @@ class Scores(NamedTuple):
     median: Floats
 
     def beats(self, other: "Scores") -> Bools:
-        """Tell where these grades are better than `other` by more than rounding."""
+        """Tell where these scores are better than `other` by more than rounding."""
         lower = self.score < other.score - TOLERANCE * np.abs(self.score)
         tied = self.score <= other.score + TOLERANCE * np.abs(other.score)
         return lower | (tied & (self.median < other.median - _ROUNDING * np.abs(self.median)))
 
     def best(self) -> np.ndarray[Any, Any]:
-        """Return the position of the best grade along the last axis."""
+        """Return the position of the best score along the last axis."""
         least = self.score.min(axis=-1, keepdims=True)
         tied = self.score <= least + TOLERANCE * np.abs(least)
         return np.asarray(np.where(tied, self.median, np.inf).argmin(axis=-1))
 
     def without(self, impossible: Bools) -> "Scores":
-        """Put `WORST` in some places."""
+        """Replace the impossible entries by `WORST`."""
         return Scores(*(np.where(impossible, WORST.score, part) for part in self))
 
     def at(self, index: Any) -> "Scores":
@@ -46,7 +46,7 @@ WORST = Scores(np.array(1e308), np.array(1e308))
 
 
 class Criterion:
-    """Says how legs add up and which total is better, and blames a plugin for its own faults."""
+    """Says how legs add up and which total is better, and names a plugin that misbehaves."""
 
     def __init__(self, arithmetic: Arithmetic, ranking: Ranking, names: tuple[str, str]) -> None:
         self._arithmetic: Any = arithmetic

@@ -163,7 +163,7 @@ class Trapezoid:
 def _is_numpy_time(value: object) -> bool:
     if not isinstance(value, np.generic | np.ndarray) or value.dtype.kind not in "iuf":
         return False
-    numbers = np.atleast_1d(value)
+    numbers = np.array(value, dtype=np.float64, ndmin=1)
     is_short = numbers.ndim == 1 and len(numbers) in CORNER_SOURCES
     return is_short and not (numbers[:-1] > numbers[1:]).any()
 

@@ -20,10 +20,10 @@ from fuzzyroute.network.roads import RoadList
 _log = logging.getLogger(__name__)
 
 TOURS = 5_000
-_FEWEST_ROUNDS = 20
+_MIN_ROUNDS = 20
 #: Recorded rounds are reported in bands that begin at these numbers of legs.
 _BANDS = (2, 5, 10, 20)
-_MUCH_DRIFT = 0.05
+_NOTABLE_DRIFT = 0.05
 
 
 def backtest(
@@ -44,7 +44,7 @@ def backtest(
     typical = MeanOfMaxima().score(expected[usable])
     drift = float(np.median(trips.durations[usable] / np.maximum(typical, 1e-300)) - 1)
     notes = [f"{len(usable):,} of {len(trips):,} usable trips are on the network's roads.", how]
-    if abs(drift) > _MUCH_DRIFT:
+    if abs(drift) > _NOTABLE_DRIFT:
         notes.append(
             f"The network has drifted from the log: trips take {abs(drift):.0%} "
             f"{'more' if drift > 0 else 'less'} than its typical times. Fit it again."
@@ -54,7 +54,7 @@ def backtest(
         outcome
         for name, criterion in criteria.items()
         for band in bands
-        for outcome in judge(name, criterion, levels, band, expected, trips.durations)
+        for outcome in _outcomes(name, criterion, levels, band, expected, trips.durations)
     )
     by_level = sorted(outcomes, key=lambda o: (list(criteria).index(o.arithmetic), o.level))
     return Backtest(tuple(by_level), drift, tuple(notes))
@@ -78,7 +78,7 @@ def expected_times(network: Network, trips: Trips, places: Iterable[Hashable] | 
     return times
 
 
-def judge(
+def _outcomes(
     name: str,
     criterion: Criterion,
     levels: Sequence[float],
@@ -86,7 +86,7 @@ def judge(
     expected: Floats,
     durations: Floats,
 ) -> list[Outcome]:
-    """Hold tours, given as arrays of rows for each length, to their promises at each level."""
+    """Count the promises kept at each level. `band` has an array of rows for each length."""
     totals = np.concatenate(
         [criterion.decode(criterion.combine(criterion.encode(expected[t]))) for t in band]
     )
@@ -108,13 +108,12 @@ def _bands(
 ) -> tuple[list[list[Ints]], str]:
     """Return the tours that are reported together, and a sentence on where they come from."""
     counts = [(TOURS, legs) for legs in lengths]
-    tours = tours_from(trips, usable, _FEWEST_ROUNDS, counts, np.random.default_rng(seed))
+    tours = tours_from(trips, usable, _MIN_ROUNDS, counts, np.random.default_rng(seed))
     if tours is None:
         raise InputError("The log's trips do not join up into tours.")
     if not tours.recorded:
         how = "The tours are assembled from separate trips, matched by time and kind of day."
         return [[rows] for rows in tours.by_length], how
     bands = groupby(tours.by_length, lambda rows: np.searchsorted(_BANDS, rows.shape[1], "right"))
-    return [
-        list(band) for _, band in bands
-    ], f"The tours are {tours.total:,} whole recorded rounds."
+    how = f"The tours are {tours.total:,} whole recorded rounds."
+    return [list(band) for _, band in bands], how

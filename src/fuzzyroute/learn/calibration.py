@@ -11,21 +11,22 @@ from fuzzyroute.learn.trips import Trips
 
 _FOLDS = 5
 _LENGTHS, _TOURS = (3, 5, 8, 12, 18, 25), 4_000
-FEWEST_ROUNDS, FEWEST_TRIPS = 200, 100
+MIN_ROUNDS, MIN_TRIPS = 200, 100
 #: How far each level may be missed, for one unit of loss. A trapezoid's side is straight and real
 #: quantiles curve, so not all levels can hold, and the high ones are those that get promised.
 _TOLERANCES = {0.6: 0.25, 0.8: 0.03, 0.9: 0.012, 0.95: 0.025}
-#: A kept promise fades into a broken one over this share of the tours' spread, to give a slope.
-_BLUR = 0.04
+#: Kept or broken is smoothed into a logistic step, as wide as this share of a tour's spread, so
+#: that the loss has a gradient.
+_SMOOTHING = 0.04
 
 
 def calibrate(trips: Trips, rng: np.random.Generator) -> tuple[Correlated, str]:
     """Return the arithmetic, and a sentence on what it was fitted to."""
     busiest = np.unique(trips.pairs, return_counts=True)[1].max(initial=0)
-    if len(trips) >= FEWEST_TRIPS and busiest >= 2 * _FOLDS:
+    if len(trips) >= MIN_TRIPS and busiest >= 2 * _FOLDS:
         expected = _held_out_times(trips, rng)
         usable = np.flatnonzero(np.isfinite(expected[:, 0]))
-        if tours := tours_from(trips, usable, FEWEST_ROUNDS, [(_TOURS, n) for n in _LENGTHS], rng):
+        if tours := tours_from(trips, usable, MIN_ROUNDS, [(_TOURS, n) for n in _LENGTHS], rng):
             basis = "tours assembled from separate trips"
             basis = f"{tours.total:,} recorded rounds" if tours.recorded else basis
             return _fit(trips, expected, tours.by_length), f"The arithmetic was fitted to {basis}."
@@ -59,19 +60,19 @@ def _fit(trips: Trips, expected: Floats, tours: list[Ints]) -> Correlated:
     taken = np.concatenate([trips.durations[rows].sum(axis=1) for rows in tours])
     # Tours are in order of length, and each band of them should keep its promises.
     bands = np.array_split(
-        np.arange(len(taken)), np.clip(len(taken) // FEWEST_ROUNDS, 1, len(_LENGTHS))
+        np.arange(len(taken)), np.clip(len(taken) // MIN_ROUNDS, 1, len(_LENGTHS))
     )
     usual = Correlated().decode(channels)
-    blur = np.maximum(_BLUR * (usual[:, 3] - usual[:, 0]) / 2, 1e-9 * taken)
+    width = np.maximum(_SMOOTHING * (usual[:, 3] - usual[:, 0]) / 2, 1e-9 * taken)
     levels, tolerances = np.array(list(_TOLERANCES.items())).T
     start = np.array(attrs.astuple(Correlated()))
 
-    def misses(options: Floats) -> Floats:
+    def residuals(options: Floats) -> Floats:
         promises = quantile(Correlated(*options).decode(channels), levels[:, None])
-        kept = expit((promises - taken) / blur)
+        kept = expit((promises - taken) / width)
         missed = [(kept[:, band].mean(axis=1) - levels) / tolerances for band in bands]
         return np.append(missed, (options - start) / 2)  # the defaults settle what the log does not
 
     lowest, highest = np.array([field.metadata["range"] for field in attrs.fields(Correlated)]).T
-    found = least_squares(misses, start, bounds=(lowest, highest))
+    found = least_squares(residuals, start, bounds=(lowest, highest))
     return Correlated(*(round(float(option), 4) for option in found.x))

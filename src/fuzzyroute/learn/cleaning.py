@@ -7,7 +7,7 @@ import numpy as np
 
 from fuzzyroute.errors import InputError
 from fuzzyroute.fuzzy.arrays import Bools
-from fuzzyroute.learn.groups import Groups
+from fuzzyroute.learn.estimation import Groups
 from fuzzyroute.learn.trips import Trips
 
 _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -16,7 +16,7 @@ _YEAR = 365 * 86_400
 #: A real delay must not be taken for a fault, so an outlier is this many times its pair's median
 #: (or that much less), and also this many standard deviations away in the logarithm.
 _OUTLYING_FACTOR, _OUTLYING_DEVIATIONS = 8, 6
-_FEWEST_TO_JUDGE = 3
+_MIN_TRIPS_FOR_MEDIAN = 3
 
 
 def clean(trips: Trips, hours: str | None, days: str | None) -> tuple[Trips, dict[str, int]]:
@@ -55,7 +55,7 @@ def _outlying(trips: Trips) -> Bools:
     logs = np.log(trips.durations)
     groups = Groups(trips.pairs, logs)
     residuals = np.abs(logs - groups.quantile(0.5)[groups.of_item])
-    judged = groups.counts[groups.of_item] >= _FEWEST_TO_JUDGE
+    judged = groups.counts[groups.of_item] >= _MIN_TRIPS_FOR_MEDIAN
     deviation = 1.4826 * np.median(residuals[judged]) if judged.any() else 0
     margin = max(np.log(_OUTLYING_FACTOR), _OUTLYING_DEVIATIONS * deviation)
     # A pair with a trip or two has no median to go by, so the whole log's range must do.

@@ -11,7 +11,6 @@ import numpy as np
 
 from fuzzyroute.errors import InputError
 from fuzzyroute.fuzzy.arrays import Floats, Ints, positions_in
-from fuzzyroute.learn.groups import Groups
 from fuzzyroute.learn.trips import Trips
 
 _LEVELS = (0.1, 0.4, 0.6, 0.9)
@@ -33,6 +32,24 @@ class Estimates(NamedTuple):
     counts: Ints  # of the pair's own trips
 
 
+class Groups:
+    """Values grouped by key, with the groups in the order of their keys."""
+
+    def __init__(self, keys: Ints, values: Floats) -> None:
+        self.keys, self.of_item, self.counts = np.unique(
+            keys, return_inverse=True, return_counts=True
+        )
+        self._sorted = values[np.lexsort((values, keys))]
+        self._firsts = self.counts.cumsum() - self.counts
+
+    def quantile(self, level: float) -> Floats:
+        """Return, for each group, the value that a new member stays below with that chance."""
+        rank = np.clip(level * (self.counts + 1) - 1, 0, self.counts - 1)
+        below = self._sorted[self._firsts + np.floor(rank).astype(np.int64)]
+        above = self._sorted[self._firsts + np.ceil(rank).astype(np.int64)]
+        return np.asarray(below + rank % 1 * (above - below), dtype=np.float64)
+
+
 def estimate(trips: Trips) -> Estimates:
     size, logs = len(trips.places), np.log(trips.durations)
     groups = Groups(trips.pairs, logs)
@@ -49,8 +66,10 @@ def estimate(trips: Trips) -> Estimates:
         noise, noise_back = (np.pi / 2 * variance / count for count in (counts, counts_back))
     known = np.minimum(counts, counts_back) >= _WELL_KNOWN
     asymmetry = _asymmetry((medians[own] - medians[back])[known], (noise + noise_back)[known])
-    trust, trust_back = 1 / noise, 1 / (noise_back + asymmetry)
-    middle = (trust * medians[own] + trust_back * medians[back]) / (trust + trust_back)
+    precision, precision_back = 1 / noise, 1 / (noise_back + asymmetry)
+    middle = (precision * medians[own] + precision_back * medians[back]) / (
+        precision + precision_back
+    )
 
     # A few trips understate a spread, and a median that is itself uncertain adds to it.
     weights = (
@@ -61,7 +80,7 @@ def estimate(trips: Trips) -> Estimates:
     parts = (
         shapes[own],
         shapes[back],
-        usual * np.sqrt(1 + 1 / ((trust + trust_back) * variance))[:, None],
+        usual * np.sqrt(1 + 1 / ((precision + precision_back) * variance))[:, None],
     )
     shape = np.einsum("sp,spc->pc", weights, parts) / np.sum(weights, axis=0)[:, None]
     return Estimates(pairs, _trapezoids(np.exp(middle[:, None] + shape)), counts)

@@ -12,8 +12,8 @@ from fuzzyroute.text.clock import SECONDS_IN
 _DAY, _HOUR = 86_400, 3_600
 #: A vehicle that starts no trip for this long has ended its round.
 _LONGEST_PAUSE = 6 * _HOUR
-#: Tours keep to pairs with the first of these numbers of trips that leaves any circuit.
-_TRIPS_A_PAIR = (10, 4, 1)
+#: Tours use only pairs with this many trips: the first threshold that leaves a circuit.
+_MIN_TRIPS_PER_PAIR = (10, 4, 1)
 _TRIES_FOR_A_NEW_PLACE = 8
 
 
@@ -38,9 +38,9 @@ def tours_from(
     """Return recorded rounds if there are enough, else assemble (tours, legs) as `counts` say."""
     if (rounds := Tours(_recorded_rounds(trips, usable), True)).total >= fewest_rounds:
         return rounds
-    if not len(usable) or not (replay := Replay(trips, usable, rng)).possible:
+    if not len(usable) or not (sampler := TourSampler(trips, usable, rng)).possible:
         return None
-    return Tours([replay.drive(replay.wander(*count)) for count in counts], False)
+    return Tours([sampler.draw_trips(sampler.random_walks(*count)) for count in counts], False)
 
 
 def _recorded_rounds(trips: Trips, usable: Ints) -> list[Ints]:
@@ -54,7 +54,7 @@ def _recorded_rounds(trips: Trips, usable: Ints) -> list[Ints]:
     return [rows[firsts[lengths == n, None] + np.arange(n)] for n in np.unique(lengths) if n > 1]
 
 
-class Replay:
+class TourSampler:
     """Assembles tours from separate trips, each near the time of day that the tour has reached."""
 
     def __init__(self, trips: Trips, usable: Ints, rng: np.random.Generator) -> None:
@@ -62,16 +62,16 @@ class Replay:
         keys = self._key(trips.pairs, trips.weekdays >= 5, trips.starts)[usable]
         order = np.argsort(keys, kind="stable")
         self._rows, self._keys = usable[order], keys[order]
-        self._circuit = self._well_travelled()
+        self._pairs = self._walkable_pairs()
 
     @property
     def possible(self) -> bool:
         """Whether the trips join up into any circuit."""
-        return len(self._circuit) > 0
+        return len(self._pairs) > 0
 
-    def wander(self, count: int, legs: int) -> Ints:
+    def random_walks(self, count: int, legs: int) -> Ints:
         """Return random sequences of places, which seldom come back to one."""
-        origins, destinations = np.divmod(self._circuit, len(self._trips.places))
+        origins, destinations = np.divmod(self._pairs, len(self._trips.places))
         places = np.empty((count, legs + 1), dtype=np.int64)
         places[:, 0] = self._rng.choice(origins, count)
         for leg in range(legs):
@@ -85,11 +85,11 @@ class Replay:
                 ]
         return places
 
-    def drive(self, places: Ints) -> Ints:
+    def draw_trips(self, places: Ints) -> Ints:
         """Return a trip for each leg. A tour sets out when some random trip did."""
         trips = self._trips
-        models = self._rng.choice(self._rows, len(places))
-        clock, weekend = trips.starts[models], trips.weekdays[models] >= 5
+        first_trips = self._rng.choice(self._rows, len(places))
+        clock, weekend = trips.starts[first_trips], trips.weekdays[first_trips] >= 5
         pairs = places[:, :-1] * len(trips.places) + places[:, 1:]
         rows = np.empty_like(pairs)
         for leg in range(pairs.shape[1]):
@@ -119,11 +119,11 @@ class Replay:
             np.abs(self._keys[before] - wanted) < np.abs(self._keys[after] - wanted), before, after
         )
 
-    def _well_travelled(self) -> Ints:
+    def _walkable_pairs(self) -> Ints:
         """Return the pairs from which a walk can always go on."""
         size = len(self._trips.places)
         pairs, counts = np.unique(self._trips.pairs[self._rows], return_counts=True)
-        for least in _TRIPS_A_PAIR:
+        for least in _MIN_TRIPS_PER_PAIR:
             kept = pairs[counts >= least]
             while (
                 len(kept) and (dead := positions_in(np.unique(kept // size), kept % size) < 0).any()

@@ -19,7 +19,7 @@ _log = logging.getLogger(__name__)
 
 #: Shares of a time: how far under it and how far over it the real time may be.
 Spread = tuple[float, float]
-_MOST_OVER = 100
+_MAX_OVER = 100
 _SAME_PLACE_DEGREES = 0.005
 
 
@@ -110,9 +110,9 @@ def _retimed(roads: Roads, change: Callable[[Floats], Floats]) -> Roads:
 
 def _factors(shares: Spread) -> Floats:
     numbers = len(shares) == 2 and all(isinstance(share, Real) for share in shares)
-    if not (numbers and 0 <= shares[0] <= 1 and 0 <= shares[1] <= _MOST_OVER):
+    if not (numbers and 0 <= shares[0] <= 1 and 0 <= shares[1] <= _MAX_OVER):
         raise InputError(
-            f"A spread is a share under (0 to 1) and a share over (0 to {_MOST_OVER}), such as "
+            f"A spread is a share under (0 to 1) and a share over (0 to {_MAX_OVER}), such as "
             f"0.1 and 0.4 for 10% and 40%; not {shares}."
         )
     return np.array([1 - shares[0], 1, 1, 1 + shares[1]])

@@ -39,12 +39,12 @@ class Entry(Generic[Component]):
 class Catalogue(Mapping[str, Entry[Component]]):
     """Builds components from their names and options."""
 
-    def __init__(self, kind: str, *duties: tuple[str, ...]) -> None:
-        """A component of this `kind` has all the attributes of one of the `duties`."""
+    def __init__(self, kind: str, *protocols: tuple[str, ...]) -> None:
+        """A component of this `kind` has all the attributes of one of the `protocols`."""
         self.kind = kind
         #: Sentences on why a component may be missing, each after a space.
         self.absentees = ""
-        self._duties = duties
+        self._protocols = protocols
         self._entries: dict[str, Entry[Component]] = {}
 
     def __getitem__(self, name: str) -> Entry[Component]:
@@ -58,7 +58,7 @@ class Catalogue(Mapping[str, Entry[Component]]):
 
     def add(self, name: str, offered: Any, origin: str) -> None:
         """Enter a class, or a component that is ready made."""
-        if not inspect.isclass(offered) and self._fits(offered):
+        if not inspect.isclass(offered) and self._conforms(offered):
             ready = offered
 
             def offered() -> Any:
@@ -76,8 +76,8 @@ class Catalogue(Mapping[str, Entry[Component]]):
         if inspect.isclass(spec):
             factory = cast(Callable[..., Component], spec)
             return self._construct(Entry(spec.__name__, factory, spec.__module__), {})
-        if not self._fits(spec):
-            raise InputError(f"{spec!r} is no {self.kind}: it needs {listing(self._duties[0])}.")
+        if not self._conforms(spec):
+            raise InputError(f"{spec!r} is no {self.kind}: it needs {listing(self._protocols[0])}.")
         return cast(Component, spec)
 
     def spell(self, spec: object) -> str:
@@ -111,9 +111,11 @@ class Catalogue(Mapping[str, Entry[Component]]):
                 raise InputError(str(error.args[0] if error.args else error)) from None
             except Exception as error:
                 raise PluginError(f"{who} could not be made: {error!r}") from error
-        if not self._fits(component):
-            raise PluginError(f"{who} is faulty: it needs {listing(self._duties[0])}.")
+        if not self._conforms(component):
+            raise PluginError(f"{who} is faulty: it needs {listing(self._protocols[0])}.")
         return component
 
-    def _fits(self, component: object) -> bool:
-        return any(all(hasattr(component, name) for name in duty) for duty in self._duties)
+    def _conforms(self, component: object) -> bool:
+        return any(
+            all(hasattr(component, name) for name in protocol) for protocol in self._protocols
+        )

@@ -11,8 +11,8 @@ import attrs
 
 from fuzzyroute.errors import InputError, did_you_mean, listing
 
-_TRUTHS = {"true": True, "yes": True, "on": True, "1": True}
-_TRUTHS |= {"false": False, "no": False, "off": False, "0": False}
+_BOOLEANS = {"true": True, "yes": True, "on": True, "1": True}
+_BOOLEANS |= {"false": False, "no": False, "off": False, "0": False}
 _WANTED = {float: "a number", int: "a whole number", bool: "true or false"}
 
 
@@ -75,7 +75,7 @@ def _convert(value: object, option: Option) -> object:
 
 def _structure(value: object, kind: Any) -> object:
     if kind is bool:
-        return _TRUTHS[str(value).lower()]
+        return _BOOLEANS[str(value).lower()]
     if kind in (int, float, str):
         return kind(value)
     if kind is Any:

@@ -5,8 +5,15 @@ import numpy as np
 from fuzzyroute.engine.engine import Engine
 from fuzzyroute.fuzzy.arithmetics import summed_channels
 from fuzzyroute.fuzzy.arrays import Bools, Floats
-from fuzzyroute.testing.methods import Method
-from fuzzyroute.testing.samples import SCALES, assortment, below, differs, first_row, trapezoids
+from fuzzyroute.testing.methods import (
+    SCALES,
+    Method,
+    below,
+    differs,
+    edge_cases,
+    first_row,
+    trapezoids,
+)
 from fuzzyroute.testing.subject import Subject, show
 
 #: For each number of legs, how many routes are tried at each scale.
@@ -26,7 +33,7 @@ def check_arithmetic(arithmetic: object) -> None:
     encode, decode = Method(subject, "encode", summed.shape), Method(subject, "decode", (4,))
     bounds = Method(subject, "corner_bounds", (4,))
     bounded = callable(getattr(subject.component, bounds.name, None))
-    times = assortment(rng)
+    times = edge_cases(rng)
     encode.check(times[:, 3], times)
     channels = encode(times)
     decode.check(times[:, 3], channels)

@@ -46,7 +46,7 @@ class LocalWorkers:
     def run(self, jobs: Iterator[Job]) -> Iterator[Result]:
         busy: dict[object, tuple[_Worker, Job, int]] = {}
 
-        def hand_out(job: Job, deaths: int = 0) -> None:
+        def dispatch(job: Job, deaths: int = 0) -> None:
             idle = (worker for worker in self._workers if worker.pipe not in busy)
             worker = next(idle, None) or self._start()
             busy[worker.pipe] = worker, job, deaths
@@ -55,7 +55,7 @@ class LocalWorkers:
 
         while True:
             while len(busy) < self._count and (job := next(jobs, None)):
-                hand_out(job)
+                dispatch(job)
             if not busy:
                 return
             for pipe in wait([worker.pipe for worker, _, _ in busy.values()]):
@@ -67,13 +67,13 @@ class LocalWorkers:
                     self._workers.remove(worker)
                     if deaths + 1 < MOST_DEATHS:
                         _log.warning("A worker died; %s starts again.", job.entry.label)
-                        hand_out(job, deaths + 1)
+                        dispatch(job, deaths + 1)
                         continue
                     result = job.failure(_fatal(job, worker))
                 yield result
 
     def _start(self) -> "_Worker":
-        with _ctrl_c_held():
+        with _sigint_blocked():
             self._workers.append(_Worker())
         return self._workers[-1]
 
@@ -101,8 +101,8 @@ def _fatal(job: Job, worker: _Worker) -> FuzzyRouteError:
 
 
 @contextmanager
-def _ctrl_c_held() -> Iterator[None]:
-    """Have new processes start deaf to Ctrl-C, which a terminal sends to them too."""
+def _sigint_blocked() -> Iterator[None]:
+    """Start new processes with SIGINT blocked, since a terminal sends Ctrl-C to them too."""
     if sys.platform == "win32":
         yield
         return
@@ -115,7 +115,7 @@ def _ctrl_c_held() -> Iterator[None]:
 
 
 def _serve(pipe: Connection) -> None:
-    # A search that heard Ctrl-C would return a half-made plan, to be stored as done.
+    # A search that caught Ctrl-C would return an unfinished plan, to be stored as done.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):

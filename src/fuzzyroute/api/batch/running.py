@@ -69,13 +69,13 @@ def run_batch(
     locks = ExitStack()
     store = store_at(output, problems, locks)
     # Workers come first, so that a wrong address costs no stored result.
-    with locks, _workers(workers, scheduler, config) as crew:
+    with locks, _workers(workers, scheduler, config) as pool:
         kept = _resume(store, problems, fingerprints)
         tally = Tally(len(fingerprints), len(kept), Counter(kept.values()))
         left = fingerprints.keys() - kept.keys()
         try:
             progress(tally)
-            for result in crew.run(job for job in jobs() if job.entry.name in left):
+            for result in pool.run(job for job in jobs() if job.entry.name in left):
                 store.add(result)
                 tally.verdicts[result.verdict] += 1
                 if result.error is not None:
@@ -99,7 +99,7 @@ def _resume(
 ) -> dict[str, Verdict]:
     """Drop stale results before solving, so that none outlasts a run that is cut short."""
 
-    def holds(result: Result) -> bool:
+    def is_current(result: Result) -> bool:
         if result.error is not None:  # the cause may have been cured: a plugin, more memory
             return False
         if result.name in fingerprints:
@@ -107,9 +107,9 @@ def _resume(
         # Lines move up when one is deleted. Any other plan may be another batch's.
         return not is_line_of(problems, result.name)
 
-    kept = store.prune(holds)
-    if strangers := sorted(kept.keys() - fingerprints.keys()):
-        names = listing(strangers, 5)
+    kept = store.prune(is_current)
+    if foreign := sorted(kept.keys() - fingerprints.keys()):
+        names = listing(foreign, 5)
         _log.warning(
             "The output also keeps plans of problems that are not in this batch: %s", names
         )

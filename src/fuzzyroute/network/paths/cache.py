@@ -1,4 +1,4 @@
-"""What an engine keeps of a network from one request to the next: the ways between places."""
+"""What an engine keeps of a network from one request to the next: the paths between places."""
 
 import threading
 from collections.abc import Hashable
@@ -10,32 +10,32 @@ from fuzzyroute.network.paths.finders import DirectRoads, PathFinder, TableLegs
 from fuzzyroute.network.paths.shortest import ShortestPaths
 from fuzzyroute.network.roads import RoadGeometry, RoadList, Roads
 
-_MOST_PER_NETWORK = 4
+_MAX_PER_NETWORK = 4
 
 
 class PathCache:
     """Forgets a network as soon as its user does. Threads may share it."""
 
     def __init__(self) -> None:
-        self._known: WeakKeyDictionary[Network, dict[Hashable, PathFinder]] = WeakKeyDictionary()
+        self._finders: WeakKeyDictionary[Network, dict[Hashable, PathFinder]] = WeakKeyDictionary()
         self._lock = threading.Lock()
 
     def of(
         self, network: Network, direct: bool, criterion: Criterion, specs: tuple[object, object]
     ) -> PathFinder:
-        """Return the ways for a criterion, whose arithmetic and ranking were given as `specs`."""
+        """Return a criterion's path finder. `specs` are its arithmetic and ranking, as given."""
         if not all(map(_is_value, specs)):
-            return _ways(network.roads, direct, criterion)
+            return _path_finder(network.roads, direct, criterion)
         key = direct, *((type(spec), spec) for spec in specs)
         with self._lock:
-            known = self._known.setdefault(network, {})
-            ways = known.get(key)
-        ways = ways or _ways(network.roads, direct, criterion)
+            finders = self._finders.setdefault(network, {})
+            finder = finders.get(key)
+        finder = finder or _path_finder(network.roads, direct, criterion)
         with self._lock:
-            known[key] = ways = known.pop(key, ways)  # the most recently used come last
-            if len(known) > _MOST_PER_NETWORK:
-                del known[next(iter(known))]
-        return ways
+            finders[key] = finder = finders.pop(key, finder)  # the most recently used come last
+            if len(finders) > _MAX_PER_NETWORK:
+                del finders[next(iter(finders))]
+        return finder
 
 
 def _is_value(spec: object) -> bool:
@@ -47,7 +47,7 @@ def _is_value(spec: object) -> bool:
     return type(spec).__hash__ is not object.__hash__
 
 
-def _ways(roads: Roads, direct: bool, criterion: Criterion) -> PathFinder:
+def _path_finder(roads: Roads, direct: bool, criterion: Criterion) -> PathFinder:
     if isinstance(roads, RoadList):
         return DirectRoads(roads, criterion) if direct else ShortestPaths(roads, criterion)
     # Unless distances are rounded, no path between two points is shorter than the straight one.

@@ -13,7 +13,7 @@ from fuzzyroute.network.roads import RoadList
 Parents = NDArray[np.int32]
 
 #: The trees that are kept for one network and ranking take about this much.
-_MOST_BYTES_KEPT = 200 * 2**20
+_MAX_BYTES_KEPT = 200 * 2**20
 
 
 class Trees:
@@ -26,7 +26,7 @@ class Trees:
         from scipy.sparse import csr_array
 
         self._kept: dict[int, tuple[Floats, Parents]] = {}
-        self._room = int(share * _MOST_BYTES_KEPT / (12 * roads.size))
+        self._room = int(share * _MAX_BYTES_KEPT / (12 * roads.size))
         self._lock = threading.Lock()
         self._roads = roads
         self._arcs = Arcs.cheapest(roads, weights)
