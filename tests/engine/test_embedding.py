@@ -68,7 +68,7 @@ def test_a_ranking_that_may_have_changed_gets_fresh_paths():
 
 
 def test_threads_on_one_network_get_what_each_would_alone(monkeypatch):
-    monkeypatch.setattr(trees, "_MOST_BYTES_KEPT", 200_000)  # so that they evict each other's
+    monkeypatch.setattr(trees, "_MAX_BYTES_KEPT", 200_000)  # so that they evict each other's
     engine, town = fr.Engine(), grid()
     rankings = [f"credibility:level=0.{n}" for n in range(5, 10)] + ["centroid"]
     jobs = [(errand(town, n), {"ranking": rankings[n % 6]}) for n in range(48)]
