@@ -1,5 +1,6 @@
 import hashlib
 import os
+import re
 import sys
 import tempfile
 from pathlib import Path
@@ -8,11 +9,25 @@ import pytest
 from hypothesis import settings
 
 ROOT = Path(__file__).parent
+IMPORT = re.compile(r"^from (fuzzyroute\S*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 collect_ignore = ["tests/released/stored"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.register_profile("brief", settings.get_profile("seeded"), max_examples=10)
 settings.load_profile("seeded")
+
+
+def kernel_sources(src):
+    """Return the solvers' files, others with kernels, and those that lend a kernel a constant."""
+    found = set((src / "fuzzyroute" / "solvers").rglob("*.py"))
+    for path in src.rglob("*.py"):
+        if "runtime.jit" in (source := path.read_text(encoding="utf-8")):
+            found.add(path)
+            for module, names in IMPORT.findall(source):
+                if re.search(r"\b[A-Z][A-Z_0-9]+\b", names):
+                    found.update(src.glob(f"{module.replace('.', '/')}.py"))
+    return found
 
 
 def pytest_configure():
@@ -20,9 +35,8 @@ def pytest_configure():
     # Processes that run side by side each get their own.
     owner = sys.prefix, *map(os.environ.get, ("NUMBA_BOUNDSCHECK", "PYTEST_XDIST_WORKER"))
     digest = hashlib.sha256(repr(owner).encode())
-    for path in sorted((ROOT / "src").rglob("*.py")):
-        if b"runtime.jit" in (source := path.read_bytes()) or path.name == "jit.py":
-            digest.update(source)
+    for path in sorted(kernel_sources(ROOT / "src")):
+        digest.update(path.read_bytes())
     folder = Path(tempfile.gettempdir()) / f"fuzzyroute-kernels-{digest.hexdigest()[:16]}"
     os.environ["NUMBA_CACHE_DIR"] = str(folder)
 
