@@ -1,6 +1,7 @@
 """The public interface, pinned. Run this file to write interface.txt after adding to it."""
 
 import inspect
+import re
 from importlib import import_module
 from pathlib import Path
 
@@ -12,23 +13,27 @@ from fuzzyroute.cli import app
 from fuzzyroute.evaluation.weights import Weights
 from fuzzyroute.learn.results import Backtest, Fit, Outcome
 from fuzzyroute.model.plan import Stats
-from fuzzyroute.model.route import Road
+from fuzzyroute.model.route import Rest, Road
 from fuzzyroute.registry.hooks import Hooks
 from fuzzyroute.text.source import Reading
 
 PINNED = Path(__file__).with_name("interface.txt")
+RELEASED = Path(__file__).parent / "released" / "stored" / "interface.txt"
 MODULES = ("fuzzyroute", "fuzzyroute.fuzzy", "fuzzyroute.report", "fuzzyroute.testing")
 #: Users receive these, but do not make them.
 RESULTS = (
-    *(fr.Plan, fr.Route, fr.Visit, fr.Unserved, fr.Violation, fr.Progress, Stats, Road),
+    *(fr.Plan, fr.Route, fr.Visit, fr.Unserved, fr.Violation, fr.Progress, Stats, Road, Rest),
     *(fr.Network, fr.Trips, Fit, Backtest, Outcome, fr.Request, Weights, fr.Source, Reading),
 )
 #: What other parts of the package need of a public class. The manual mentions none of it.
 INTERNAL = {
     "Engine": {"registry"},
-    "Network": {"roads", "geography"},
+    "Network": {"roads", "geography", "periods"},
     "Problem": {"constraints"},
-    "Request": {"best_scores", "day", "objective", "lineariser"},
+    "Request": {
+        *("best_scores", "evaluator", "incumbent", "infeasibility", "instance"),
+        *("lineariser", "objective"),
+    },
     "Source": {"open"},
     "Trips": {
         "destinations",
@@ -40,7 +45,7 @@ INTERNAL = {
         "vehicles",
         "weekdays",
     },
-    "Vehicle": {"kind"},
+    "Vehicle": {"kind", "underway"},
     "Weights": {"legs", "price", "with_bonus"},
 }
 
@@ -90,8 +95,23 @@ def interface():
 
 def test_the_interface_is_the_pinned_one():
     pinned, present = set(PINNED.read_text(encoding="utf-8").splitlines()), set(interface())
-    assert sorted(pinned - present) == [], "these are released, and must keep working"
+    assert sorted(pinned - present) == [], "these are pinned, and must keep working"
     assert sorted(present - pinned) == [], "make these private, or pin them"
+
+
+def test_the_released_interface_has_only_gained_optional_arguments():
+    present = {line.split("(")[0]: parameters(line) for line in interface()}
+    for line in RELEASED.read_text(encoding="utf-8").splitlines():
+        old, new = parameters(line), present[line.split("(")[0]]
+        by_position = old[: old.index("*")] if "*" in old else [p for p in old if "**" not in p]
+        assert new[: len(by_position)] == by_position, line
+        assert set(old) <= set(new), line
+        assert all("=" in added or "*" in added for added in set(new) - set(old)), line
+
+
+def parameters(line):
+    """Split a signature at the commas that are not within a default value."""
+    return re.split(r", (?![^()]*\))", line.partition("(")[2][:-1]) if "(" in line[:-2] else []
 
 
 if __name__ == "__main__":

@@ -31,8 +31,8 @@ from fuzzyroute.model.config import Config
 from fuzzyroute.model.plan import Plan, Progress, Unserved
 from fuzzyroute.model.problem import Problem
 from fuzzyroute.model.route import Route, Violation, Visit
-from fuzzyroute.model.stop import Stop
-from fuzzyroute.model.vehicle import ANYWHERE, Vehicle
+from fuzzyroute.model.stop import Shipment, Stop
+from fuzzyroute.model.vehicle import ANYWHERE, BEST, Break, Vehicle
 from fuzzyroute.network.network import Network
 from fuzzyroute.registry.hooks import hookimpl
 from fuzzyroute.text.source import Source
@@ -41,7 +41,9 @@ __version__ = "0.1.0"
 
 __all__ = [
     "ANYWHERE",
+    "BEST",
     "PROVEN",
+    "Break",
     "Config",
     "Engine",
     "FuzzyRouteError",
@@ -54,6 +56,7 @@ __all__ = [
     "Progress",
     "Request",
     "Route",
+    "Shipment",
     "Source",
     "Stop",
     "Trapezoid",

@@ -7,12 +7,11 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
-from fuzzyroute.engine.composition import Composition
-from fuzzyroute.engine.given_routes import Routes, rounds_of
+from fuzzyroute.engine.context import Context
+from fuzzyroute.engine.driver import warm_up
+from fuzzyroute.engine.given_routes import Routes
 from fuzzyroute.engine.reading import Files, read_files
-from fuzzyroute.engine.run import warm_up
 from fuzzyroute.engine.solving import evaluate, solve
-from fuzzyroute.engine.warm_start import warm_start
 from fuzzyroute.errors import InputError
 from fuzzyroute.evaluation.budget import Budget, Signal
 from fuzzyroute.model.config import Config, config_of
@@ -35,7 +34,7 @@ class Engine:
     def __init__(self, plugins: Iterable[object] = (), *, installed: bool = True) -> None:
         self._plugins = tuple(plugins)
         self._installed = installed and not _plugins_are_off()
-        self._known = PathCache()
+        self._paths = PathCache()
         #: No part of the public interface.
         self.registry = Registry(self._plugins, self._installed)
 
@@ -66,10 +65,8 @@ class Engine:
         the search with the best plan so far.
         """
         config = config_of(config, settings)
-        budget = Budget(config, cancel)
-        parts = Composition.of(problem, config, self.registry, self._known)
-        rounds = None if initial is None else warm_start(parts, initial)
-        return solve(parts, self.registry.solvers, budget, progress, rounds)
+        context = Context.of(problem, config, Budget(config, cancel), self.registry, self._paths)
+        return solve(context, self.registry.solvers, progress, initial)
 
     def evaluate(
         self,
@@ -80,12 +77,11 @@ class Engine:
     ) -> Plan:
         """Return the plan for given routes, each a list of places or stop ids with both ends.
 
-        Routes may break windows, shifts and capacities: `plan.violations` lists those.
+        Routes may break rules, such as windows and capacities: `plan.violations` lists those.
         """
         config = config_of(config, settings)
-        budget = Budget(config)
-        parts = Composition.of(problem, config, self.registry, self._known)
-        return evaluate(parts, rounds_of(parts, routes), budget)
+        context = Context.of(problem, config, Budget(config), self.registry, self._paths)
+        return evaluate(context, routes)
 
     def read_network(self, path: Files, directed: bool | None = None, **options: Any) -> Network:
         """Read a file in any registered format, or combine two to four matrices.

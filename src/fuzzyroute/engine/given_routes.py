@@ -1,18 +1,20 @@
 """Turn routes that a user gave into rounds, each with its vehicle."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from fuzzyroute.engine.composition import Composition
-from fuzzyroute.engine.matching import Matcher
-from fuzzyroute.errors import InputError, did_you_mean, listing
-from fuzzyroute.evaluation.day import Rounds, missing_from
+from fuzzyroute.engine.context import Context
+from fuzzyroute.engine.matching import RELOAD, Matcher
+from fuzzyroute.engine.plans import build_routes
+from fuzzyroute.errors import InputError, did_you_mean, listing, located
+from fuzzyroute.evaluation.solution import Rounds, unserved_by
 from fuzzyroute.model.plan import Plan
 from fuzzyroute.model.problem import Problem
 from fuzzyroute.model.route import Route
-from fuzzyroute.model.vehicle import ANYWHERE, Vehicle, vehicle_name
+from fuzzyroute.model.stop import Stop
+from fuzzyroute.model.vehicle import ANYWHERE, BEST, Vehicle, vehicle_name
 
 #: Places, stop ids or stops, both ends included.
 Names: TypeAlias = Iterable[Hashable]
@@ -22,24 +24,91 @@ Routes: TypeAlias = Plan | Iterable[Route | Names] | Mapping[Hashable, Names]
 _FORM = 'Give a list of routes, each a list of places: [["A", "B", "A"]].'
 
 
-def rounds_of(parts: Composition, routes: Routes) -> Rounds:
+class Given(NamedTuple):
+    rounds: Rounds
+    #: When earlier routes left, for the vehicles that may choose.
+    departures: dict[int, float]
+
+
+def rounds_of(context: Context, routes: Routes) -> Given:
     """Return each vehicle's calls, or raise an error that names all that is wrong.
 
-    Stops may be left out only if windows, shifts or loads could call for that.
+    Stops may be left out only if some rule could call for that.
     """
-    problem = parts.problem
-    matcher = Matcher(problem)
+    problem = context.problem
     listed = _listed(problem, routes)
     typed = [_names(route) for _, route in listed]
-    vehicles = _drivers(parts, [vehicle for vehicle, _ in listed], typed)
-    inner = {}
-    for vehicle, names in zip(vehicles, typed, strict=True):
-        if names or len(problem.vehicles) == 1:
-            inner[vehicle] = matcher.between_ends(vehicle, names)
-    rounds = matcher.match(inner)
-    lacking = missing_from(rounds, range(1, len(problem.calls) + 1))
-    missing = [problem.calls[node - 1].name for node in lacking]
-    if matcher.repeated or matcher.foreign or (missing and not problem.constraints):
+    vehicles = _drivers(context, [vehicle for vehicle, _ in listed], typed)
+    by_vehicle = {
+        vehicle: names
+        for vehicle, names in zip(vehicles, typed, strict=True)
+        if names or len(problem.vehicles) == 1
+    }
+    departures = {
+        vehicle: route.departure
+        for vehicle, (_, route) in zip(vehicles, listed, strict=True)
+        if isinstance(route, Route) and _may_leave(problem.vehicles[vehicle], route.departure)
+    }
+    return Given(_unambiguous(context, by_vehicle), departures)
+
+
+def warm_start(context: Context, initial: Routes) -> Rounds:
+    """Typed routes must fit the problem. An earlier plan may be for other stops and vehicles."""
+    if isinstance(initial, Iterable) and not isinstance(initial, Mapping):
+        initial = list(initial)
+    given = initial.routes if isinstance(initial, Plan) else initial
+    if isinstance(given, list | tuple):
+        earlier = [route for route in given if isinstance(route, Route)]
+        if len(earlier) == len(given):
+            return _what_still_applies(context, earlier)
+    with located("initial"):
+        rounds = rounds_of(context, initial).rounds
+    if not context.instance.rules:
+        build_routes(context, rounds)  # names any leg that cannot be driven
+    return rounds
+
+
+def _what_still_applies(context: Context, routes: list[Route]) -> Rounds:
+    problem = context.problem
+    own = vehicles_of(problem, routes)
+    idle = (vehicle for vehicle in range(len(problem.vehicles)) if vehicle not in own)
+    calls: dict[int, list[Hashable]] = {}
+    for route, vehicle in zip(routes, own, strict=True):
+        if (driver := next(idle, None) if vehicle is None else vehicle) is not None:
+            visits = route.visits if route.vehicle.end is ANYWHERE else route.visits[:-1]
+            known = (visit for visit in visits if visit.stop.place in problem.network)
+            calls[driver] = [RELOAD if visit.reload else visit.stop for visit in known]
+    return Matcher(context.instance).match(calls)
+
+
+def _unambiguous(context: Context, typed: Mapping[int, list[Hashable]]) -> Rounds:
+    """Where a name is one stop's id and another's place, take the one reading that makes sense."""
+    by_ids = Matcher(context.instance)
+    clashes = by_ids.clashes(name for names in typed.values() for name in names)
+    if not clashes:
+        return _matched(context, by_ids, typed)
+    readings, errors = [], []
+    for matcher in by_ids, Matcher(context.instance, places_first=True):
+        try:
+            readings.append(_matched(context, matcher, typed))
+        except InputError as error:
+            errors.append(error)
+    if not readings:
+        raise errors[0]
+    if readings[0] != readings[-1]:
+        raise InputError(
+            f"The routes can be read in two ways, since {listing(clashes, 5)} can each mean the "
+            "stop with that id, or another stop at that place. Give the plan itself, its drivers' "
+            "sheet or Stop objects, or give the stops ids that are not places."
+        )
+    return readings[0]
+
+
+def _matched(context: Context, matcher: Matcher, typed: Mapping[int, list[Hashable]]) -> Rounds:
+    instance = context.instance
+    rounds = matcher.match({v: matcher.between_ends(v, names) for v, names in typed.items()})
+    missing = [instance.stop_at(node).name for node in unserved_by(instance, rounds)]
+    if matcher.repeated or matcher.foreign or (missing and not context.problem.constraints):
         faults = {
             "repeats": matcher.repeated,
             "misses": missing,
@@ -48,6 +117,10 @@ def rounds_of(parts: Composition, routes: Routes) -> Rounds:
         told = [f"{verb} {listing(dict.fromkeys(some))}" for verb, some in faults.items() if some]
         raise InputError(f"The {'route' if len(typed) == 1 else 'plan'} {' and '.join(told)}.")
     return rounds
+
+
+def _may_leave(vehicle: Vehicle, moment: float) -> bool:
+    return vehicle.depart is BEST and vehicle.hours[0] <= moment <= vehicle.hours[1]
 
 
 def _listed(problem: Problem, routes: Routes) -> list[tuple[int | None, Route | Names]]:
@@ -84,8 +157,8 @@ def _is_same(one: Vehicle, other: Vehicle) -> bool:
 
 def _names(route: Route | Names) -> list[Hashable]:
     if isinstance(route, Route):
-        start = [] if route.vehicle.start is ANYWHERE else [route.vehicle.start]
-        return [*start, *(visit.stop for visit in route.visits)]
+        start = [] if route.vehicle.start is ANYWHERE else [Stop(route.vehicle.start)]
+        return [*start, *(RELOAD if visit.reload else visit.stop for visit in route.visits)]
     if isinstance(route, str) or not isinstance(route, Iterable):
         raise InputError(_FORM)
     names = list(route)
@@ -94,38 +167,37 @@ def _names(route: Route | Names) -> list[Hashable]:
     return names
 
 
-def _drivers(
-    parts: Composition, stated: list[int | None], typed: list[list[Hashable]]
-) -> list[int]:
+def _drivers(context: Context, stated: list[int | None], typed: list[list[Hashable]]) -> list[int]:
     """Give each route a vehicle. With a route for every vehicle, they go in the same order."""
-    count = len(parts.problem.vehicles)
+    count = len(context.problem.vehicles)
     if len(typed) > count:
         fleet = "one vehicle" if count == 1 else f"{count} vehicles"
         raise InputError(f"There are {len(typed)} routes for {fleet}.")
     idle = [vehicle for vehicle in range(count) if vehicle not in stated]
     unplaced = [names for vehicle, names in zip(stated, typed, strict=True) if vehicle is None]
     if 0 < len(unplaced) < len(idle):
-        idle = _most_suited(parts, idle, unplaced)
+        idle = _most_suited(context, idle, unplaced)
     spare = iter(idle)
     return [next(spare) if vehicle is None else vehicle for vehicle in stated]
 
 
-def _most_suited(parts: Composition, idle: list[int], typed: list[list[Hashable]]) -> list[int]:
+def _most_suited(context: Context, idle: list[int], typed: list[list[Hashable]]) -> list[int]:
     """A plan has no route for an idle vehicle, so find the vehicles that break the fewest rules."""
     from scipy.optimize import linear_sum_assignment
 
-    problem = parts.problem
+    problem = context.problem
     faults = np.zeros((len(typed), len(idle)))
     for row, names in enumerate(typed):
-        by_kind: dict[Hashable, float] = {}
+        by_kind: dict[int, float] = {}
         for column, vehicle in enumerate(idle):
-            if (kind := problem.vehicles[vehicle].kind) not in by_kind:
-                matcher = Matcher(problem)
+            if (kind := int(context.instance.kinds[vehicle])) not in by_kind:
+                matcher = Matcher(context.instance)
                 try:
-                    nodes = matcher.match({vehicle: matcher.between_ends(vehicle, names)})[vehicle]
-                    by_kind[kind] = len(parts.route(vehicle, nodes).violations)
+                    rounds = matcher.match({vehicle: matcher.between_ends(vehicle, names)})
+                    routes, _ = build_routes(context, rounds)
+                    by_kind[kind] = len(matcher.foreign) + sum(len(r.violations) for r in routes)
                 except InputError:  # said once the route has its vehicle
-                    by_kind[kind] = len(problem.calls) + 3
+                    by_kind[kind] = 3 * len(problem.calls) + 20
             faults[row, column] = by_kind[kind]
     in_order = np.subtract.outer(np.arange(len(typed)), np.arange(len(idle))) ** 2
     _, columns = linear_sum_assignment(faults + in_order / (1 + len(typed) * in_order.max()))

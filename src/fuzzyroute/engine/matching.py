@@ -1,25 +1,41 @@
 """Find the call that each name in a typed route means."""
 
 from collections import defaultdict, deque
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Final
+
+import attrs
 
 from fuzzyroute.errors import InputError
-from fuzzyroute.model.problem import Problem
-from fuzzyroute.model.quantities import ALWAYS
+from fuzzyroute.evaluation.instance import NONE, Instance
 from fuzzyroute.model.stop import Stop
 from fuzzyroute.model.vehicle import ANYWHERE, vehicle_name
 
+#: In place of a name: the vehicle reloads.
+RELOAD: Final = object()
+
 
 class Matcher:
-    """Uses each call once, and notes the names that are `repeated` or `foreign`."""
+    """Uses each call once, and notes the names that are `repeated` or `foreign`.
 
-    def __init__(self, problem: Problem) -> None:
+    A name that is both an id and a place is read as the id, unless `places_first` is set.
+    """
+
+    def __init__(self, instance: Instance, places_first: bool = False) -> None:
         self.repeated: list[Hashable] = []
         self.foreign: list[Hashable] = []
-        self._problem = problem
-        by_id = {stop.id: node for node, stop in enumerate(problem.calls, 1) if stop.id is not None}
+        self._instance, self._problem = instance, instance.problem
+        self._places_first = places_first
+        calls = enumerate(instance.problem.calls, 1)
+        by_id = {stop.id: node for node, stop in calls if stop.id is not None}
         self._by_id: dict[Hashable, int] = {str(key): node for key, node in by_id.items()}
         self._by_id |= by_id
+
+    def clashes(self, names: Iterable[Hashable]) -> list[Hashable]:
+        """Return the names that are a place, and also the id of a stop at another place."""
+        both = (n for n in names if n in self._by_id and n in self._problem.network)
+        stop_at = self._instance.stop_at
+        return [n for n in dict.fromkeys(both) if stop_at(self._by_id[n]).place != self._place(n)]
 
     def between_ends(self, position: int, names: list[Hashable]) -> list[Hashable]:
         vehicle = self._problem.vehicles[position]
@@ -38,54 +54,70 @@ class Matcher:
         return names[:-1]
 
     def match(self, inner: Mapping[int, list[Hashable]]) -> dict[int, list[int]]:
-        problem, calls = self._problem, self._problem.calls
+        instance = self._instance
         named = {self._named(name) for names in inner.values() for name in names}
         # Stops that are named by id are spoken for. Of the others at a place, the first is meant.
         waiting: dict[Hashable, deque[int]] = defaultdict(deque)
-        others = (node for node in range(1, len(calls) + 1) if node not in named)
-        for node in sorted(others, key=lambda node: (calls[node - 1].window or ALWAYS)[1]):
-            waiting[calls[node - 1].place].append(node)
-        stop_places = {stop.place for stop in problem.stops}
-        taken: dict[int, int] = {}
+        others = (node for node in instance.calls.tolist() if node not in named)
+        for node in sorted(others, key=instance.windows[:, -1, 1].tolist().__getitem__):
+            waiting[instance.stop_at(node).place].append(node)
+        stop_places = {stop.place for stop in (*self._problem.stops, *self._problem.calls)}
+        rounds: dict[int, list[int]] = {vehicle: [] for vehicle in inner}
+        taken: set[int] = set()
         for vehicle, name in ((v, name) for v, names in inner.items() for name in names):
+            reload = int(instance.reloads[vehicle])
+            if name is RELOAD or (reload != NONE and self._means_reload(name, reload, waiting)):
+                rounds[vehicle] += [reload] * (reload != NONE)
+                continue
             found = self._named(name)
-            place = self._place(name) if found is None else calls[found - 1].place
+            place = self._place(name) if found is None else instance.stop_at(found).place
             if found is None and waiting[place]:
                 if isinstance(name, Stop):  # of several orders without an id, the very same
-                    same = [node for node in waiting[place] if calls[node - 1] == name]
+                    same = [node for node in waiting[place] if instance.stop_at(node) == name]
                     waiting[place].rotate(-waiting[place].index(same[0]) if same else 0)
                 found = waiting[place].popleft()
             if found is not None and found not in taken:
-                taken[found] = vehicle
+                taken.add(found)
+                rounds[vehicle].append(found)
             elif place in stop_places:
                 self.repeated.append(name.name if isinstance(name, Stop) else name)
             else:
                 self.foreign.append(place)
-        rounds: dict[int, list[int]] = {vehicle: [] for vehicle in inner}
-        for node, vehicle in taken.items():
-            rounds[vehicle].append(node)
         for vehicle, nodes in rounds.items():
-            nodes[:0] = self._on_the_spot(waiting[problem.vehicles[vehicle].start])
-            nodes += self._on_the_spot(waiting[problem.vehicles[vehicle].end])
+            nodes[:0] = self._on_the_spot(waiting[self._problem.vehicles[vehicle].start])
+            nodes += self._on_the_spot(waiting[self._problem.vehicles[vehicle].end])
         return rounds
+
+    def _means_reload(
+        self, name: Hashable, reload: int, waiting: Mapping[Hashable, deque[int]]
+    ) -> bool:
+        """The place of loading means a reload, unless it can mean a stop that is there."""
+        stop_at = self._instance.stop_at
+        if self._named(name) is not None or (place := self._place(name)) != stop_at(reload).place:
+            return False
+        return not any(stop_at(n).id is None or not isinstance(name, Stop) for n in waiting[place])
 
     def _on_the_spot(self, waiting: deque[int]) -> list[int]:
         """Stops at a vehicle's own ends need no mention, unless they could be refused."""
-        nodes = []
+        instance, constraints, nodes = self._instance, self._problem.constraints, []
         for node in list(waiting):
-            stop = self._problem.calls[node - 1]
-            if not (self._problem.constraints and (stop.window or stop.demand or stop.service.a4)):
+            stop = instance.stop_at(node)
+            is_free = stop.bare if "max_stops" in constraints else attrs.evolve(stop, id=None).bare
+            if not constraints or (is_free and instance.partners[node] == NONE):
                 waiting.remove(node)
                 nodes.append(node)
         return nodes
 
     def _named(self, name: Hashable) -> int | None:
-        return self._by_id.get(name.id if isinstance(name, Stop) else name)
+        if isinstance(name, Stop):
+            return self._by_id.get(name.id)
+        is_place = self._places_first and name in self._problem.network
+        return None if is_place else self._by_id.get(name)
 
     def _is_at(self, name: Hashable, place: Hashable) -> bool:
         """Tell whether a name is the place's own, or the id of a stop there."""
         node = self._named(name)
-        if node is not None and name not in self._problem.network:
+        if node is not None and (isinstance(name, Stop) or name not in self._problem.network):
             return self._problem.calls[node - 1].place == place
         return self._place(name) == place
 

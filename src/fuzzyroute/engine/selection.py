@@ -8,7 +8,6 @@ from fuzzyroute.errors import (
     UnsupportedError,
     listing,
 )
-from fuzzyroute.evaluation.day import needs_of
 from fuzzyroute.evaluation.request import Chooser, Request, Solver
 from fuzzyroute.model.specs import parse_spec
 from fuzzyroute.registry.catalogue import Catalogue
@@ -40,7 +39,7 @@ def select_solver(
 
 
 def _missing(solvers: Solvers, request: Request) -> str:
-    return solvers.absentees if needs_of(request.problem) else ""
+    return solvers.absentees if request.instance.rules else ""
 
 
 def _able(solvers: Solvers, request: Request) -> dict[str, Solver]:

@@ -1,57 +1,157 @@
-"""From a composed request to its plan: the best that its solver finds, or that of given routes."""
+"""From a context to its plan: the best that a solver finds, or that of given routes."""
 
 from collections.abc import Callable
 
-from fuzzyroute.engine.composition import Composition
-from fuzzyroute.engine.day_search import left_out, obstacles_of, search_day
-from fuzzyroute.engine.run import Run
-from fuzzyroute.engine.selection import Solvers, select_solver
-from fuzzyroute.engine.tour_search import search_tour
-from fuzzyroute.errors import NoRouteError
-from fuzzyroute.evaluation.budget import Budget
-from fuzzyroute.evaluation.day import Day, Rounds, needs_of
-from fuzzyroute.evaluation.objective import Objective
-from fuzzyroute.evaluation.reachability import require_reachable
-from fuzzyroute.evaluation.request import Request
-from fuzzyroute.model.plan import Plan, Progress, Stats, Unserved
+import numpy as np
 
-#: About what building the plan takes for each stop, in seconds: in a tour, and in a day.
-_SECONDS_PER_VISIT = {False: 2e-6, True: 1e-4}
+from fuzzyroute.engine.context import Context
+from fuzzyroute.engine.driver import Driver
+from fuzzyroute.engine.given_routes import Routes, rounds_of, warm_start
+from fuzzyroute.engine.plans import build_routes, warn_of_mixed_units
+from fuzzyroute.engine.selection import Solvers, select_solver
+from fuzzyroute.errors import NoRouteError, listing
+from fuzzyroute.evaluation.construction import drop_violations, greedy_insert, quick_orders
+from fuzzyroute.evaluation.reachability import TRY_PATHS, require_reachable
+from fuzzyroute.evaluation.request import Request
+from fuzzyroute.evaluation.schedule import finds_best_schedules
+from fuzzyroute.evaluation.solution import Rounds, unserved_by
+from fuzzyroute.fuzzy.rankings import TOLERANCE
+from fuzzyroute.model.plan import Plan, Progress, Stats, StopReason
+from fuzzyroute.network.roads import RoadList
+
+#: About what building the plan takes for each stop, in seconds: in a tour, and under rules.
+_SECONDS_PER_VISIT = {False: 2e-6, True: 3e-5}
+#: How far past the time limit the engine may try to fit in what a solver has left out.
+_GRACE = 0.05
+#: The rules that no choice of roads can help to meet.
+_UNTIMED_RULES = frozenset(
+    {"fleet", "capacity", "pickup", "shipments", "reload", "skills", "vehicle", "max_stops"}
+    | {"penalty", "priority", "balance", "setup", "speed_factor", "service_by_type"}
+)
 
 
 def solve(
-    parts: Composition,
+    context: Context,
     solvers: Solvers,
-    budget: Budget,
     progress: Callable[[Progress], object] | None,
-    initial: Rounds | None,
+    initial: Routes | None,
 ) -> Plan:
-    problem, is_day = parts.problem, bool(needs_of(parts.problem))
-    asked = solvers.build(parts.config.solver)
-    request = Request(problem, parts.config, _objective(parts, budget), budget)
+    instance, budget = context.instance, context.budget
+    start = {} if initial is None else warm_start(context, initial)
+    asked, request = solvers.build(context.config.solver), context.request()
     name, solver = select_solver(solvers, asked, request)
-    require_reachable(problem, request.objective.legs, direct=parts.config.legs == "direct")
-    budget.reserve(_SECONDS_PER_VISIT[is_day] * request.size)
-    run = Run(name, solver, request, budget, progress)
-    found = (search_day if is_day else search_tour)(parts, run, initial)
-    routes = parts.routes(found.rounds)
-    stats = Stats(name, found.stopped, budget.elapsed, budget.iterations, tuple(run.history))
-    return Plan(routes, parts.score(routes), found.optimal, parts.config, stats, found.unserved)
+    require_reachable(instance)
+    warn_of_mixed_units(instance)
+    budget.reserve(_SECONDS_PER_VISIT[bool(instance.rules)] * instance.size)
+    driver = Driver(name, solver, request, budget, progress)
+    if any(start.values()):
+        allowed = drop_violations(request.evaluator, start)
+        driver.offer(greedy_insert(request.evaluator, allowed, request.servable))
+    is_trivial = not request.servable or (not instance.rules and instance.size <= 2)
+    stopped: StopReason = "finished" if is_trivial else driver.search()
+    if not driver.proven:
+        _complete(context, driver)
+    rounds = request.best_rounds or {}
+    if (left := unserved_by(instance, rounds)) and not context.problem.constraints:
+        raise _no_route(driver, left, stopped)
+    optimal = is_trivial or driver.proven
+    if optimal and (request.servable or not instance.rules):
+        optimal, stopped = _covers_all_choices(context, driver)
+    count = len(context.problem.vehicles)
+    fleet = "this vehicle" if count == 1 else f"these {count:,} vehicles"
+    unserved = request.infeasibility.explain(left, f"no room was found on {fleet}")
+    routes, score = build_routes(context, rounds)
+    stats = Stats(name, stopped, budget.elapsed, budget.iterations, tuple(driver.history))
+    return Plan(routes, score, optimal, context.config, stats, unserved)
 
 
-def evaluate(parts: Composition, rounds: Rounds, budget: Budget) -> Plan:
-    routes = parts.routes(rounds)
-    unserved: tuple[Unserved, ...] = ()
-    if sum(map(len, rounds.values())) < len(parts.problem.calls):
-        day = Day(parts.problem, _objective(parts, budget), parts.config.on_time)
-        unserved = left_out(obstacles_of(parts, day), rounds, "not found in the given routes")
-    stats = Stats(solver=None, stopped="evaluated", seconds=budget.elapsed, iterations=0)
-    return Plan(routes, parts.score(routes), False, parts.config, stats, unserved)
+def evaluate(context: Context, given: Routes) -> Plan:
+    rounds, departures = rounds_of(context, given)
+    warn_of_mixed_units(context.instance)
+    routes, score = build_routes(context, rounds, departures)
+    left = unserved_by(context.instance, rounds)
+    reason = "not found in the given routes"
+    unserved = context.request().infeasibility.explain(left, reason) if left else ()
+    stats = Stats(solver=None, stopped="evaluated", seconds=context.budget.elapsed, iterations=0)
+    return Plan(routes, score, False, context.config, stats, unserved)
 
 
-def _objective(parts: Composition, budget: Budget) -> Objective:
-    def heed_cancel() -> None:
-        if budget.cancelled:
-            raise NoRouteError("No route was found: the request was cancelled during set-up.")
+def _complete(context: Context, driver: Driver) -> None:
+    """Serve what the solver has left out, as far as a quick construction can."""
+    request, instance = driver.request, context.instance
+    found: Rounds | None = request.best_rounds
+    if not instance.rules:
+        if found is None and instance.size > 1:
+            driver.offer(quick_orders(instance.legs))
+    elif found is None:
+        driver.offer(greedy_insert(request.evaluator, {}, request.servable))
+    else:
+        budget = context.budget
+        required = [node for node in request.servable if instance.penalties[node] == np.inf]
+        deadline = (
+            budget.elapsed + (0 if budget.cancelled else max(budget.seconds_left, 0)) + _GRACE
+        )
+        driver.offer(
+            greedy_insert(request.evaluator, found, required, lambda: budget.elapsed > deadline)
+        )
 
-    return parts.objective(lambda places: parts.ways.tabulate(places, heed_cancel))
+
+def _covers_all_choices(context: Context, driver: Driver) -> tuple[bool, StopReason]:
+    """Tell whether a proof about rounds also holds for other roads, departures and breaks."""
+    instance, finder, criterion = context.instance, context.finder, context.criterion
+    by_distance = "max_distance" in instance.rules or instance.fleet.distance_cost.any()
+    has_detours = context.config.legs == "paths" or isinstance(
+        context.problem.network.roads, RoadList
+    )
+    if not finds_best_schedules(instance) or (by_distance and has_detours):
+        return False, "finished"
+    if finder.paths_are_unique() or (
+        instance.rules <= _UNTIMED_RULES and finder.paths_are_optimal()
+    ):
+        return True, "finished"
+    if not (criterion.monotone and criterion.additive) or "periods" in instance.rules:
+        return False, "finished"
+    bounds = Request(context.instance_on(finder.lower_bounds), context.budget)
+    if not instance.rules:
+        return _prove_on_lower_bounds(context, driver, bounds)
+    # Roads that rank worse but are safer could let a better order meet its windows.
+    pairs = instance.legs.nodes[:, None], instance.legs.nodes
+    least = np.allclose(bounds.times(*pairs), driver.request.times(*pairs), rtol=TOLERANCE, atol=0)
+    return least, "finished"
+
+
+def _prove_on_lower_bounds(
+    context: Context, driver: Driver, bounds: Request
+) -> tuple[bool, StopReason]:
+    """Show that no tour beats the best, even with the least corners of all its legs' paths."""
+    request, scores = driver.request, context.criterion.scores
+    if request.best is None:  # there are no calls, only a drive from start to end
+        least, driven = (scores(each.times([0], [0])) for each in (bounds, request))
+        return not least.beats(driven).any(), "finished"
+    again = Driver(driver.name, driver.solver, bounds, context.budget)
+    again.offer(request.best)
+    stopped: StopReason = "finished"
+    if request.size > 2 and not bounds.best_scores.beats(request.best_scores):
+        stopped = again.search()
+    proven = again.proven or request.size == 2
+    return proven and not bounds.best_scores.beats(request.best_scores), stopped
+
+
+def _no_route(driver: Driver, left: list[int], stopped: StopReason) -> BaseException:
+    instance = driver.request.instance
+    if stopped == "interrupted":
+        return KeyboardInterrupt()
+    if instance.rules:
+        names = listing(instance.stop_at(node).name for node in left)
+        if driver.proven:
+            return NoRouteError(f"There are no routes that also include {names}.", proven=True)
+        return NoRouteError(
+            f'No routes that include {names} were found by "{driver.name}" ({stopped}), though '
+            "some may exist."
+        )
+    if driver.proven:
+        return NoRouteError(f"There is no such tour with direct legs. {TRY_PATHS}", proven=True)
+    return NoRouteError(
+        f'No tour with direct legs was found by "{driver.name}" ({stopped}), though one may '
+        f"exist. {TRY_PATHS}"
+    )

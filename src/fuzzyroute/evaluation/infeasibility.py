@@ -1,10 +1,10 @@
 """Why a stop cannot be served, and whether that is certain.
 
-A stop is impossible if a bound rules out every vehicle. The bound takes the safest roads, and
-may pass through other stops, as that can be quicker than a direct leg.
+A stop is impossible if a bound rules out every vehicle. The bound takes the safest roads at the
+best time of day, and may pass through other stops, as that can be quicker than a direct leg.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,14 +12,18 @@ import attrs
 import numpy as np
 
 from fuzzyroute.errors import listing
-from fuzzyroute.evaluation.day import Day
-from fuzzyroute.evaluation.objective import Objective
-from fuzzyroute.evaluation.timetable import exceeds
-from fuzzyroute.fuzzy.arrays import Bools, Floats
+from fuzzyroute.evaluation.instance import NONE, Instance
+from fuzzyroute.evaluation.schedule import Schedule, schedule
+from fuzzyroute.evaluation.solution import Evaluator
+from fuzzyroute.evaluation.steps import Routes
+from fuzzyroute.evaluation.timetable import exceeds, timetable
+from fuzzyroute.evaluation.violations import skills_text, violations
+from fuzzyroute.fuzzy.arrays import Bools, Floats, Ints
 from fuzzyroute.fuzzy.measures import quantile
 from fuzzyroute.model.moments import chance_text, moment_format
 from fuzzyroute.model.plan import Unserved
 from fuzzyroute.model.quantities import as_load, load_text
+from fuzzyroute.model.vehicle import vehicle_name
 
 
 class _Reach(NamedTuple):
@@ -30,131 +34,243 @@ class _Reach(NamedTuple):
 
 
 @attrs.frozen(eq=False)
-class Obstacles:
-    day: Day
-    #: Makes the objective on the roads whose quantile at a level is least.
-    _safest: Callable[[float], Objective]
+class Infeasibility:
+    _evaluator: Evaluator
+    #: Makes the instance on the roads whose quantile at a level is least.
+    _safest: Callable[[float], Instance]
     _reaches: dict[int, _Reach] = attrs.field(factory=dict, init=False)
 
     @cached_property
-    def servable(self) -> tuple[int, ...]:
-        """The calls that are not impossible."""
-        day = self.day
-        possible = np.zeros(day.legs.size, dtype=bool)
+    def servable(self) -> Sequence[int]:
+        """The calls that are not impossible, by themselves or as half of a shipment."""
+        instance = self._instance
+        if not instance.rules:
+            return range(1, len(instance.calls) + 1)
+        possible = self._possible & (
+            self._possible[instance.partners] | (instance.partners == NONE)
+        )
+        return tuple(instance.calls[possible[instance.calls]].tolist())
+
+    def explain(self, nodes: Sequence[int], otherwise: str) -> tuple[Unserved, ...]:
+        """Give `otherwise` as the reason where some vehicle could serve a stop by itself."""
+        instance = self._instance
+        lone = [(v, self._alone(node)) for node in nodes for v in self._able(node)]
+        self._evaluator.prices(lone)  # all in one batch
+        return tuple(Unserved(instance.stop_at(n), *self._reason(n, otherwise)) for n in nodes)
+
+    def _reason(self, node: int, otherwise: str) -> tuple[str, bool]:
+        instance, able, partner = self._instance, self._able(node), self._instance.partners[node]
+        suited = self._kinds[instance.suits(self._kinds, node)]
+        if not len(suited):
+            return self._unsuited(node), True
+        if not any(self._carries(vehicle)[node] for vehicle in suited):
+            return self._too_heavy(node, suited), True
+        if not able:
+            other = instance.stop_at(partner).name
+            return f"no vehicle may serve both it and {other}, the other half of its shipment", True
+        if not self._possible[node]:
+            limited = "with room for it" if len(suited) == len(self._kinds) else "that may serve it"
+            aside = "" if len(able) == len(self._kinds) else f" (of vehicles {limited})"
+            return self._too_far(node, able) + aside, True
+        if partner != NONE and not self._possible[partner]:
+            return (
+                f"{instance.stop_at(partner).name}, the other half of its shipment, is impossible",
+                True,
+            )
+        if not any(self._evaluator.fits(vehicle, self._alone(node)) for vehicle in able):
+            return self._fails_alone(node, able) or otherwise, False
+        if (penalty := instance.penalties[node]) < np.inf:
+            return f"optional, and left out for its penalty of {penalty:.12g}", False
+        if len(suited) < len(self._kinds):
+            return f"{otherwise}; only {listing(self._names(suited), 5)} may serve it", False
+        return otherwise, False
+
+    @property
+    def _instance(self) -> Instance:
+        return self._evaluator.instance
+
+    @cached_property
+    def _kinds(self) -> Ints:
+        return np.unique(self._instance.kinds)
+
+    @cached_property
+    def _possible(self) -> Bools:
+        possible = self._instance.aboard.copy()
         for vehicle in self._kinds:
             possible |= self._allows(vehicle, self._straight(vehicle))
         for vehicle in self._kinds:  # the bound is dear, and seldom needed
-            if (self._carries(vehicle) & ~possible)[day.calls].any():
+            if (self._takes[vehicle] & ~possible)[self._instance.calls].any():
                 possible |= self._allows(vehicle, self._bound(vehicle))
-        return tuple(day.calls[possible[day.calls]].tolist())
-
-    def explain(self, node: int, otherwise: str) -> Unserved:
-        """Give `otherwise` as the reason if some vehicle could serve the stop by itself."""
-        day, stop = self.day, self.day.problem.calls[node - 1]
-        able = [vehicle for vehicle in self._kinds if not day.overloads(vehicle, [node])]
-        if not able:
-            return Unserved(stop, self._too_heavy(node), impossible=True)
-        if node not in self.servable:
-            aside = "" if len(able) == len(self._kinds) else " (of vehicles with room for it)"
-            return Unserved(stop, self._too_far(node, able) + aside, impossible=True)
-        if any(day.fits(vehicle, [node]) for vehicle in able):
-            return Unserved(stop, otherwise)
-        return Unserved(stop, self._too_risky(node, able) or otherwise)
+        return possible
 
     @cached_property
-    def _kinds(self) -> list[int]:
-        return sorted(set(self.day.kinds))
+    def _takes(self) -> dict[int, Bools]:
+        """For each kind of vehicle, the nodes that suit it and fit it, shipments as a whole."""
+        instance, nodes = self._instance, np.arange(self._instance.size)
+        halves = np.where(instance.partners == NONE, nodes, instance.partners)
+        own = {v: self._carries(v) & instance.suits(v, nodes) for v in self._kinds.tolist()}
+        return {vehicle: takes & takes[halves] for vehicle, takes in own.items()}
 
     @cached_property
-    def _safe_day(self) -> Day:
-        return attrs.evolve(self.day, objective=self._safest(self.day.sure_level))
+    def _safe(self) -> Instance:
+        return self._safest(self._instance.sure_level)
 
     @cached_property
     def _safe_times(self) -> Floats:
-        legs = self._safe_day.legs
-        level = self.day.sure_level
+        legs, level = self._safe.legs, self._instance.sure_level
         return np.concatenate([legs.quantiles(rows, legs.nodes, level) for rows in legs.blocks()])
 
+    def _able(self, node: int) -> list[int]:
+        return [vehicle for vehicle, takes in self._takes.items() if takes[node]]
+
+    def _alone(self, node: int) -> list[int]:
+        partner = int(self._instance.partners[node])
+        return [node] if partner == NONE else sorted([node, partner])
+
+    def _names(self, kinds: Ints) -> list[object]:
+        instance = self._instance
+        members = np.flatnonzero(np.isin(instance.kinds, kinds)).tolist()
+        return [vehicle_name(instance.problem.vehicles[v], v) for v in members]
+
     def _carries(self, vehicle: int) -> Bools:
-        return np.asarray(~exceeds(self.day.demands, self.day.capacities[vehicle]).any(axis=1))
+        loads = self._instance.loads
+        return np.asarray(~exceeds(loads.sizes, loads.capacities[vehicle]).any(axis=1))
 
     def _allows(self, vehicle: int, reach: _Reach) -> Bools:
-        _, ends = self.day.problem.vehicles[vehicle].hours
-        late = exceeds(reach.arrival, self.day.windows[:, 1]) | exceeds(reach.finish, ends)
-        return self._carries(vehicle) & np.isfinite(reach.finish) & ~late
+        late = exceeds(reach.arrival, self._instance.closes)
+        late |= exceeds(reach.finish, self._instance.fleet.latest[vehicle])
+        return self._takes[vehicle] & np.isfinite(reach.finish) & ~late
+
+    def _services(self, vehicle: int) -> Floats:
+        instance = self._instance
+        return quantile(instance.work[instance.types[vehicle], :, -1], instance.sure_level)
 
     def _straight(self, vehicle: int) -> _Reach:
-        day, level = self.day, self.day.sure_level
-        depot, nodes = np.array(day.depots[vehicle]), day.legs.nodes
-        arrival = day.problem.vehicles[vehicle].hours[0] + day.legs.quantiles(depot, nodes, level)
-        done = np.maximum(arrival, day.windows[:, 0]) + quantile(day.services, level)
-        return _Reach(arrival, done + day.legs.quantiles(nodes, depot, level))
+        instance, legs, fleet = self._instance, self._instance.legs, self._instance.fleet
+        depot, level = instance.depots[vehicle], instance.sure_level
+        arrival = (
+            fleet.earliest[vehicle]
+            + legs.quantiles(depot, legs.nodes, level) / fleet.speed[vehicle]
+        )
+        done = np.maximum(arrival, instance.opens) + self._services(vehicle)
+        return _Reach(
+            arrival, done + legs.quantiles(legs.nodes, depot, level) / fleet.speed[vehicle]
+        )
 
     def _bound(self, vehicle: int) -> _Reach:
         if vehicle not in self._reaches:
-            day, times = self.day, self._safe_times
-            depot, (opens, closes) = day.depots[vehicle], day.windows.T
-            services = quantile(day.services, day.sure_level)
-            stops = np.isin(day.legs.nodes, day.calls) & self._carries(vehicle)
-            first = day.problem.vehicles[vehicle].hours[0] + times[depot]
-            arrival = _earliest(first, times, stops, opens, closes, services)
+            instance, fleet, nodes = self._instance, self._instance.fleet, self._instance.legs.nodes
+            speed = fleet.speed[vehicle]
+            times = self._safe_times if speed == 1 else self._safe_times / speed
+            depot, opens, services = (
+                instance.depots[vehicle],
+                instance.opens,
+                self._services(vehicle),
+            )
+            stops = instance.is_call(nodes) & self._takes[vehicle]
+            stops |= nodes == instance.reloads[vehicle]
+            first = fleet.earliest[vehicle] + times[depot]
+            arrival = _earliest(first, times, stops, opens, instance.closes, services)
             free = np.full(len(times), np.inf)
             home = _earliest(times[:, depot], times.T, stops, -free, free, services)
             self._reaches[vehicle] = _Reach(arrival, np.maximum(arrival, opens) + services + home)
         return self._reaches[vehicle]
 
-    def _too_heavy(self, node: int) -> str:
-        demand, capacities = self.day.demands[node], self.day.capacities[self._kinds]
-        told = f"demand {load_text(as_load(demand))}"
-        if exceeds(demand, largest := capacities.max(axis=0)).any():
-            return f"{told}, largest capacity {load_text(as_load(largest))}"
+    def _unsuited(self, node: int) -> str:
+        stop, vehicles = self._instance.stop_at(node), self._instance.problem.vehicles
+        for number, vehicle in enumerate(vehicles if stop.vehicle is not None else ()):
+            if str(vehicle_name(vehicle, number)) == str(stop.vehicle):
+                lacking = skills_text(stop.skills - vehicle.skills)
+                return f"needs {lacking}, which its vehicle {stop.vehicle} lacks"
+        if nowhere := stop.skills.difference(*(vehicle.skills for vehicle in vehicles)):
+            pronoun = "it" if len(nowhere) == 1 else "them"
+            return f"needs {skills_text(nowhere)}; no vehicle has {pronoun}"
+        return f"needs {skills_text(stop.skills)}; no one vehicle has them all"
+
+    def _too_heavy(self, node: int, suited: Ints) -> str:
+        loads = self._instance.loads
+        size, capacities = loads.sizes[node], loads.capacities[suited]
+        kinds = {"demand": loads.demands, "pickup": loads.pickups}
+        what = next((name for name in kinds if (kinds[name][node] == size).all()), "load")
+        told = f"{what} {load_text(as_load(size))}"
+        aside = "" if len(suited) == len(self._kinds) else " (of vehicles that may serve it)"
+        if exceeds(size, largest := capacities.max(axis=0)).any():
+            return f"{told}, largest capacity {load_text(as_load(largest))}{aside}"
         each = dict.fromkeys(load_text(as_load(capacity)) for capacity in capacities)
-        return f"{told} fits none of the capacities {listing(each, 5)}"
+        return f"{told} fits none of the capacities {listing(each, 5)}{aside}"
 
     def _too_far(self, node: int, able: list[int]) -> str:
-        day, closes = self.day, self.day.windows[node, 1]
+        instance, closes = self._instance, self._instance.closes[node]
         if in_time := [v for v in able if not exceeds(self._bound(v).arrival[node], closes)]:
             finish = {v: self._bound(v).finish[node] for v in in_time}
             reached = [v for v in in_time if np.isfinite(finish[v])]
             if not reached:
                 return "no vehicle that can carry it has a way there and on to its end"
-            vehicle = min(reached, key=lambda v: finish[v] - day.problem.vehicles[v].hours[1])
-            row, moment = 1, finish[vehicle]
+            vehicle = min(reached, key=lambda v: finish[v] - instance.fleet.latest[v])
+            at_stop, moment = False, finish[vehicle]
         else:
             vehicle = min(able, key=lambda v: self._bound(v).arrival[node])
-            row, moment = 0, self._bound(vehicle).arrival[node]
+            at_stop, moment = True, self._bound(vehicle).arrival[node]
         if np.isinf(moment):
             return "no vehicle that can carry it has a way there in time"
-        return "earliest " + self._miss(self._safe_day, vehicle, node, row, moment, day.sure_level)
+        return "earliest " + self._miss(
+            self._safe, vehicle, node, at_stop, moment, instance.sure_level
+        )
 
-    def _too_risky(self, node: int, able: list[int]) -> str | None:
+    def _fails_alone(self, node: int, able: list[int]) -> str | None:
         """Say how a drive straight there fails, though the bound has not ruled the stop out."""
-        day = self.day
-        tables = {v: table for v in able if (table := day.timetable(v, [node])) is not None}
-        if not tables:
-            return None
-        vehicle = max(tables, key=lambda v: (tables[v].on_time.min(), -tables[v].by[0]))
-        row = int(tables[vehicle].late.argmax())
-        miss = self._miss(day, vehicle, node, row, tables[vehicle].by[row], day.level)
+        instance, lone = self._instance, self._alone(node)
+        timed = _drive(instance, able, lone)
+        drivable = np.flatnonzero(~timed.legs.missing.any(axis=1)).tolist()
+        if not drivable:
+            return "no road leads straight there and on to a vehicle's end, and no other way fits"
+        chances = _chances(instance, timed)
+        row = max(
+            drivable, key=lambda r: (chances[r], -timed.pricing.violation[r], -timed.table.by[r, 0])
+        )
+        broken = next(violations(instance, timed, row), None)
+        if broken is None or broken.kind not in ("window", "shift") or len(lone) > 1:
+            return None if broken is None else f"even with no other stop, {broken.message}"
+        moment = timed.table.by[row, timed.pricing.late[row].astype(bool).argmax()]
+        miss = self._miss(
+            instance, able[row], node, broken.kind == "window", moment, instance.level
+        )
         reason = f"no way in time was found; driving straight there, the {miss}"
-        if any(self._safe_day.fits(v, [node]) for v in able):
-            ranking = f"credibility:level={day.sure_level:g}"
+        if _drive(self._safe, able, lone).allowed.any():
+            ranking = f"credibility:level={instance.sure_level:g}"
             return f'{reason}; the ranking "{ranking}" takes safer roads, which are in time'
         return reason
 
     def _miss(
-        self, day: Day, vehicle: int, node: int, row: int, moment: float, level: float
+        self,
+        instance: Instance,
+        vehicle: int,
+        node: int,
+        at_stop: bool,
+        moment: float,
+        level: float,
     ) -> str:
-        """Word a late arrival (row 0) or a late finish (row 1)."""
-        problem = day.problem
-        due = problem.vehicles[vehicle].hours[1] if row else day.windows[node, 1]
+        """Word a late arrival, or else a late finish."""
+        problem, fleet = instance.problem, instance.fleet
+        due = instance.closes[node] if at_stop else fleet.latest[vehicle]
         clock = moment_format(problem.network.unit, problem.vehicles, problem.calls, moment)
-        text = clock.missed(row == 0, moment, due, level or None)
-        if clock.on_clock and due < problem.vehicles[vehicle].hours[0]:
+        text = clock.missed(at_stop, moment, due, level or None)
+        if clock.on_clock and due < fleet.earliest[vehicle]:
             text += ", before the vehicle leaves (a time on the next day is written 01:00+1d)"
-        table = day.timetable(vehicle, [node])
-        chance = chance_text(0 if table is None else table.on_time.min())
+        chance = chance_text(_chances(instance, _drive(instance, [vehicle], self._alone(node)))[0])
         return text if chance == "0" else f"{text}; on time at {chance}"
+
+
+def _drive(instance: Instance, vehicles: list[int], nodes: list[int]) -> Schedule:
+    return schedule(instance, Routes.of(instance, np.array(vehicles), [nodes] * len(vehicles)))
+
+
+def _chances(instance: Instance, timed: Schedule) -> Floats:
+    """Return each route's least credibility of meeting a hard window or its shift."""
+    steps = timed.table.steps
+    on_time = timetable(instance, steps, timed.legs, detailed=True).on_time
+    least = np.where(steps.late_costs < np.inf, 1, on_time).min(axis=1)
+    return np.where(timed.legs.missing.any(axis=1), 0, least)
 
 
 def _earliest(

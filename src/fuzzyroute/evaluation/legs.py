@@ -1,13 +1,14 @@
 """Every leg that a route could use, between numbered nodes."""
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, reduce
 
 import attrs
 import numpy as np
 
 from fuzzyroute.fuzzy.arrays import Bools, Floats, Ints, batches
 from fuzzyroute.fuzzy.measures import quantile
+from fuzzyroute.network.periods import Periods
 from fuzzyroute.network.roads import RoadGeometry, RoadMatrix
 
 #: In place of a row: the vehicle may start, or end, anywhere.
@@ -21,14 +22,15 @@ class LegTable:
     """Makes every route a closed tour.
 
     Node 0 is a *depot*: the first vehicle's start when it is left, and its end when it is entered.
-    Then come the stops, and then the depots of any vehicles with other ends. A leg from a free
-    start or to a free end is *absent*: it adds nothing to a route. A leg that no road allows is
-    *missing*: its time is infinite.
+    A leg from a free start or to a free end is *absent*: it adds nothing to a route. A leg that
+    no road allows is *missing*: its time is infinite.
     """
 
     roads: RoadMatrix | RoadGeometry
     origins: Ints  # for each node, its row in `roads` when it is left
     targets: Ints  # and when it is entered
+    #: If times change along the day. `roads` then only says what a leg is like in general.
+    periods: Periods | None = None
 
     @property
     def size(self) -> int:
@@ -82,10 +84,28 @@ class LegTable:
             times[missing] = 0
         return times, missing
 
+    def least_times(self, tails: Ints, heads: Ints) -> tuple[Floats, Bools]:
+        """Like `real_times`, with each corner's least value in any period."""
+        if self.periods is None:
+            return self.real_times(tails, heads)
+        rows = self._rows(tails, heads)
+        times = reduce(np.minimum, (table.between(*rows) for table in self.periods.distinct))
+        missing = np.isinf(times[..., 0])
+        return np.where(missing[..., None], 0, times), missing
+
     def quantiles(self, tails: Ints, heads: Ints, level: float) -> Floats:
-        """Return the time that each leg meets at a credibility; infinite if it is missing."""
-        times, missing = self.real_times(tails, heads)
+        """Return the least time that each leg meets at a credibility; infinite if it is missing."""
+        times, missing = self.least_times(tails, heads)
         return np.where(missing, np.inf, quantile(times, level))
+
+    def look_up(self, tails: Ints, heads: Ints) -> tuple[Floats, Floats | None]:
+        """Return times (..., tables, 4) and distances (..., tables) in each distinct period."""
+        rows = self._rows(tails, heads)
+        tables = [self.roads] if self.periods is None else self.periods.distinct
+        times = np.stack([table.between(*rows) for table in tables], axis=-2)
+        if not self.roads.has_distances:
+            return times, None
+        return times, np.stack([table.distances_between(*rows) for table in tables], axis=-1)
 
     def lengths(self, tails: Ints, heads: Ints) -> Floats:
         """Return one number a leg: see `RoadMatrix.lengths`."""

@@ -5,21 +5,20 @@ from collections.abc import Iterable
 import numpy as np
 
 from fuzzyroute.errors import NoRouteError, listing
-from fuzzyroute.evaluation.day import depot_nodes
-from fuzzyroute.evaluation.legs import LegTable
+from fuzzyroute.evaluation.instance import Instance
 from fuzzyroute.fuzzy.arrays import Bools
-from fuzzyroute.model.problem import Problem
 from fuzzyroute.network.paths.finders import MOST_TABULATED
 
 TRY_PATHS = 'Legs along paths (legs="paths", --legs paths) may pass through other places.'
 
 
-def require_reachable(problem: Problem, legs: LegTable, direct: bool) -> None:
+def require_reachable(instance: Instance) -> None:
     """Raise a proven `NoRouteError` if one is due. Along paths, a route exists if none is."""
+    problem, legs, direct = instance.problem, instance.legs, instance.config.legs == "direct"
     if legs.complete and legs.size > 1:
         return
-    if len(problem.vehicles) > 1:
-        _require_within_reach_of_fleet(problem, legs, direct)
+    if instance.rules & {"fleet", "reload"}:
+        _require_within_reach_of_fleet(instance, direct)
         return
     vehicle = problem.vehicles[0]
     if legs.size == 1:
@@ -36,12 +35,13 @@ def require_reachable(problem: Problem, legs: LegTable, direct: bool) -> None:
         )
     if not (left := _reached(possible.T)).all():
         faults.append(f"{listing(names[~left], MOST_TABULATED)} cannot be left for {vehicle.end}")
-    if not faults and not direct and (clash := _neither_way(possible)):
+    must_serve_all = "penalty" not in instance.rules
+    if must_serve_all and not faults and not direct and (clash := _neither_way(possible)):
         faults.append(f"{names[clash[0]]} and {names[clash[1]]} cannot be reached from each other")
     if faults:
         raise _no_route(faults, direct)
     dead_ends = (possible | possible.T).sum(axis=1) < 2
-    if direct and legs.size > 2 and dead_ends[1:].any():
+    if must_serve_all and direct and legs.size > 2 and dead_ends[1:].any():
         raise NoRouteError(
             f"There is no such tour with direct legs: {listing(names[1:][dead_ends[1:]])} can "
             f"only be left for the stop before, which would be entered twice. {TRY_PATHS}",
@@ -49,11 +49,11 @@ def require_reachable(problem: Problem, legs: LegTable, direct: bool) -> None:
         )
 
 
-def _require_within_reach_of_fleet(problem: Problem, legs: LegTable, direct: bool) -> None:
-    names = np.fromiter((stop.name for stop in problem.calls), dtype=object)
-    calls = np.arange(1, len(names) + 1)
+def _require_within_reach_of_fleet(instance: Instance, direct: bool) -> None:
+    names = np.fromiter((stop.name for stop in instance.problem.calls), dtype=object)
+    legs, calls = instance.legs, instance.calls
     reached, served = np.zeros((2, len(calls)), dtype=bool)
-    for depot in set(depot_nodes(problem)):
+    for depot in np.unique(instance.depots):
         possible = legs.possible[np.ix_([depot, *calls], [depot, *calls])]
         reached |= (there := _reached(possible)[1:])
         served |= there & _reached(possible.T)[1:]

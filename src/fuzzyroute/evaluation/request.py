@@ -1,16 +1,25 @@
 """What a solver is given, and what it gives back."""
 
 import enum
-from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Final, Protocol, TypeAlias, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fuzzyroute.errors import InputError
 from fuzzyroute.evaluation.budget import Budget
-from fuzzyroute.evaluation.day import Day, Rounds, needs_of
+from fuzzyroute.evaluation.infeasibility import Infeasibility
+from fuzzyroute.evaluation.instance import NONE, Instance
 from fuzzyroute.evaluation.objective import Objective
+from fuzzyroute.evaluation.solution import (
+    Evaluator,
+    Incumbent,
+    MalformedError,
+    Rounds,
+    calls_in,
+    checked_rounds,
+)
 from fuzzyroute.evaluation.weights import Lineariser, Weights
 from fuzzyroute.fuzzy.arrays import Floats, Ints
 from fuzzyroute.fuzzy.criterion import WORST, Scores
@@ -38,36 +47,62 @@ class Request:
     """
 
     def __init__(
-        self, problem: Problem, config: Config, objective: Objective, budget: Budget
+        self, instance: Instance, budget: Budget, safest: Callable[[float], Instance] | None = None
     ) -> None:
-        self.problem = problem
-        self.config = config
-        self.rng = np.random.default_rng(config.seed)
-        #: The best order so far, beginning with node 0. At first it is the warm start, or None.
-        self.best: Ints | None = None
-        #: The best rounds so far. At first they are the warm start, or None.
-        self.best_rounds: Rounds | None = None
-        #: The nodes of the calls that are not known to be impossible.
-        self.servable: Sequence[int] = range(1, len(problem.calls) + 1)
-        # Built-in solvers use these, and `day`, as well. They may change between releases.
-        self.best_scores: Scores = WORST
-        self.objective = objective
-        self.lineariser = Lineariser(objective)
+        self.rng = np.random.default_rng(instance.config.seed)
+        # The engine and the built-in solvers use these too. They may change between releases.
+        self.instance = instance
+        self.evaluator = Evaluator(instance)
+        self.incumbent = Incumbent(self.evaluator)
+        self.infeasibility = Infeasibility(self.evaluator, safest or (lambda _: instance))
+        self.lineariser = Lineariser(instance.objective)
         self._budget = budget
 
-    @cached_property
-    def day(self) -> Day:
-        return Day(self.problem, self.objective, self.config.on_time)
+    @property
+    def problem(self) -> Problem:
+        return self.instance.problem
+
+    @property
+    def config(self) -> Config:
+        return self.instance.config
+
+    @property
+    def objective(self) -> Objective:
+        return self.instance.objective
+
+    @property
+    def best(self) -> Ints | None:
+        """The best order so far, beginning with node 0. At first it is the warm start, or None."""
+        return self.incumbent.order
+
+    @property
+    def best_rounds(self) -> Rounds | None:
+        """The best rounds so far. At first they are the warm start, or None."""
+        return None if self.incumbent.solution is None else self.incumbent.solution.rounds
+
+    @property
+    def best_scores(self) -> Scores:
+        return self.incumbent.cost.scores
+
+    @property
+    def servable(self) -> Sequence[int]:
+        """The nodes of the calls that are not known to be impossible."""
+        return self.infeasibility.servable
 
     @property
     def size(self) -> int:
         """The number of nodes."""
-        return self.objective.legs.size
+        return self.instance.size
 
     @property
     def depots(self) -> tuple[int, ...]:
         """For each vehicle, the node that is its start when left and its end when entered."""
-        return self.day.depots
+        return tuple(self.instance.depots.tolist())
+
+    @property
+    def reloads(self) -> tuple[int | None, ...]:
+        """For each vehicle, the node that stands in its round for a reload, if it may reload."""
+        return tuple(None if node == NONE else node for node in self.instance.reloads.tolist())
 
     @property
     def seconds_left(self) -> float:
@@ -77,14 +112,14 @@ class Request:
     @property
     def features(self) -> frozenset[str]:
         """What a solver must list in `supports` to be given this request."""
-        legs = self.objective.legs
+        legs = self.instance.legs
         needs = {"one-way": not legs.two_way, "sparse": not legs.complete, "open": not legs.closed}
-        return needs_of(self.problem).union(feature for feature in needs if needs[feature])
+        return self.instance.rules.union(feature for feature in needs if needs[feature])
 
     @property
     def additive(self) -> bool:
         """Whether times add corner by corner, so that a total's quantile is a sum of quantiles."""
-        return self.objective.criterion.additive
+        return self.instance.criterion.additive
 
     @property
     def weights_vary(self) -> bool:
@@ -93,35 +128,54 @@ class Request:
 
     def times(self, tails: ArrayLike, heads: ArrayLike) -> Floats:
         """Return legs as shape (..., 4) for nodes that broadcast; infinite where there is none."""
-        return self.objective.legs.times(np.asarray(tails), np.asarray(heads))
+        return self.instance.legs.times(np.asarray(tails), np.asarray(heads))
 
     def fits(self, vehicle: int, nodes: Sequence[int]) -> bool:
         """Tell, exactly, whether a vehicle may make these calls in this order."""
-        return self.day.fits(vehicle, nodes)
+        return self.evaluator.fits(vehicle, nodes)
 
-    def score(self, orders: ArrayLike) -> Floats:
-        """Score orders exactly: shape (..., size) in, (...) out; infinite if not allowed."""
+    def score(self, orders: ArrayLike | Rounds) -> Floats:
+        """Score rounds, or orders of shape (..., size), exactly; infinite if not allowed.
+
+        Rounds that leave out required stops get the score of what they serve.
+        """
+        if isinstance(orders, Mapping):
+            return np.asarray(self._score_rounds(orders))
         batch = np.asarray(orders, dtype=np.int64)
+        if self.problem.constraints or self.config.balance:
+            tours = [(0, calls_in(order)) for order in batch.reshape(-1, self.size)]
+            costs = [
+                p.cost + self.config.balance * p.ranked if p.cost < np.inf else np.inf
+                for p in self.evaluator.prices(tours)
+            ]
+            return np.reshape(costs, batch.shape[:-1])
         scores = self.objective.scores(batch).score
-        allowed = scores != WORST.score
-        if self.problem.constraints:
-            fitting = [self.fits(0, calls_in(order)) for order in batch.reshape(-1, self.size)]
-            allowed &= np.reshape(fitting, scores.shape)
-        return np.where(allowed, scores, np.inf)
+        return np.where(scores != WORST.score, scores, np.inf)
 
     def weights(self, near: ArrayLike | Rounds | None = None) -> Weights:
         """Return crisp weights that follow the score near an order or rounds; exact if linear."""
         if not isinstance(near, Mapping):
             return self.lineariser.near(None if near is None else np.asarray(near, dtype=np.int64))
-        totals = [self.day.channels(v, nodes) for v, nodes in near.items() if len(nodes)]
+        totals = [self._channels(vehicle, nodes) for vehicle, nodes in near.items() if len(nodes)]
         if self.lineariser.final or not totals:
             return self.lineariser.near()
         return self.lineariser.along(np.mean(totals, axis=0), capped=len(totals) == 1)
 
+    def _score_rounds(self, given: Rounds) -> float:
+        try:
+            rounds = checked_rounds(self.instance, given)
+        except MalformedError as fault:
+            raise InputError(f"Cannot score {given!r:.200}, {fault}.") from None
+        solution = self.evaluator.solution(rounds)
+        is_allowed = all(solution.rounds.get(vehicle) for vehicle in rounds)
+        return float(solution.cost.scores.score) if is_allowed else np.inf
 
-def calls_in(order: Ints) -> list[int]:
-    """Return the nodes that follow node 0, round the tour."""
-    return list(np.roll(order, -int(order.argmin()))[1:].tolist())
+    def _channels(self, vehicle: int, nodes: Sequence[int]) -> Floats:
+        """Return the combined channels of a round's legs and services."""
+        depot, criterion = self.instance.depots[vehicle], self.instance.criterion
+        legs, _ = self.objective.channels(np.array([depot, *nodes]), np.array([*nodes, depot]))
+        services = self.instance.services[list(nodes)]
+        return criterion.combine(np.vstack([legs, criterion.encode(services[services[:, 3] > 0])]))
 
 
 class Solver(Protocol):

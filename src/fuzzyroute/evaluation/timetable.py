@@ -1,7 +1,7 @@
-"""When a vehicle gets where, under any arithmetic, if it has to wait for windows to open.
+"""When vehicles get where, under any arithmetic, if they have to wait for windows to open.
 
-An arrival is the latest of several candidates: the departure plus all the driving and service
-so far, and each earlier stop's opening plus all the driving and service since.
+An arrival is the latest of several *candidates*: the departure plus all the driving and work so
+far, and each earlier opening plus all the driving and work since.
 """
 
 from typing import NamedTuple
@@ -10,33 +10,42 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fuzzyroute.errors import PluginError
-from fuzzyroute.fuzzy.arrays import Bools, Floats, batches
+from fuzzyroute.evaluation.instance import NONE, Instance
+from fuzzyroute.evaluation.steps import Legs, Steps
+from fuzzyroute.fuzzy.arrays import Bools, Floats, Ints
 from fuzzyroute.fuzzy.criterion import Criterion
 from fuzzyroute.fuzzy.measures import credibility, quantile
 from fuzzyroute.fuzzy.rankings import TOLERANCE
 
-_CANDIDATES_PER_BATCH = 100_000
-
-
-class Trip(NamedTuple):
-    """A route's calls, and then its end. Each has a leg to it, a service and a window."""
-
-    departure: float
-    legs: Floats  # (calls + 1, 4)
-    absent: Bools  # the legs from a free start and to a free end, which are no legs
-    services: Floats  # (calls + 1, 4)
-    windows: Floats  # (calls + 1, 2); the last closes when the shift ends
-
 
 class Timetable(NamedTuple):
-    """A row for each call of a trip, and one for its end."""
+    """The arrival at each step. Arrays have shape (rows, steps), and one more axis for corners."""
 
-    duration: Floats  # (4,)
-    arrivals: Floats  # the latest candidate, corner by corner
-    by: Floats  # the latest of the candidates' quantiles
-    on_time: Floats  # the least of the candidates' credibilities
-    late: Bools
-    latest_departure: float | None
+    steps: Steps
+    duration: Floats  # (rows, 4): all driving and work
+    legs: Floats  # as driven
+    tables: Ints  # the distinct period in which each leg is typically left
+    elapsed: Floats  # the time since the departure, if the vehicle never had to wait
+    needed: Floats  # its quantile
+    waited: Floats  # the latest of the openings' candidates, corner by corner, or minus infinity
+    waited_by: Floats  # the latest of their quantiles
+    opens: Floats  # of the window in which the step's work starts
+    closes: Floats
+    on_time: Floats  # the least of the candidates' credibilities; only if `detailed`
+    finishes: Floats  # (rows, candidates, 4), for the last step; only if `detailed`
+
+    @property
+    def arrivals(self) -> Floats:
+        """The latest candidate, corner by corner."""
+        return np.maximum(self.steps.departure[:, None, None] + self.elapsed, self.waited)
+
+    @property
+    def by(self) -> Floats:
+        """The latest of the candidates' quantiles."""
+        return np.maximum(self.steps.departure[:, None] + self.needed, self.waited_by)
+
+    def take(self, rows: Ints) -> "Timetable":
+        return Timetable._make([self.steps.take(rows), *(field[rows] for field in self[1:])])
 
 
 def exceeds(values: ArrayLike, limits: ArrayLike) -> Bools:
@@ -44,55 +53,144 @@ def exceeds(values: ArrayLike, limits: ArrayLike) -> Bools:
     return np.asarray(np.greater(values, np.add(limits, TOLERANCE * np.abs(limits))))
 
 
-def timetable(trip: Trip, criterion: Criterion, level: float) -> Timetable:
-    parts = np.stack([trip.legs, trip.services], axis=1).reshape(-1, 4)
-    real = np.column_stack([~trip.absent, trip.services[:, 3] > 0]).ravel()
-    channels = np.full((len(parts), len(criterion.summed)), criterion.neutral)
-    channels[real] = criterion.encode(parts[real])
-    opens, closes = trip.windows.T
-
-    driven = _totals(channels, real[None], criterion)[0]
-    arrivals = driven + trip.departure
-    by, on_time = quantile(arrivals, level), _credibility(arrivals, closes)
-    latest: float | None = float((closes - quantile(driven, level)).min())
-    waits = np.flatnonzero(opens > trip.departure)
-    for rows in batches(len(waits), _CANDIDATES_PER_BATCH // len(parts)):
-        since = np.arange(len(parts)) > 2 * waits[rows, None]
-        candidates = _totals(channels, real & since, criterion) + opens[waits[rows], None, None]
-        after = since[:, ::2]
-        arrivals = np.maximum(arrivals, np.where(after[..., None], candidates, -np.inf).max(axis=0))
-        promised = np.where(after, quantile(candidates, level), -np.inf).max(axis=0)
-        by = np.maximum(by, promised)
-        credible = np.where(after, _credibility(candidates, closes), 1).min(axis=0)
-        on_time = np.minimum(on_time, credible)
-        if exceeds(promised, closes).any():
-            latest = None
-    late = exceeds(by, closes)
-    # A fit that is exact at 0.9 must not show as 0.8999999999999999.
-    on_time = np.where(late, on_time, np.maximum(on_time, level))
-    return Timetable(driven[-1], arrivals, by, on_time, late, None if latest == np.inf else latest)
+def excess(values: Floats, limits: Floats) -> Floats:
+    """Return how far values are past their limits, and zero where they are not."""
+    return np.where(exceeds(values, limits), values - limits, 0.0)
 
 
-def _totals(channels: Floats, counted: Bools, criterion: Criterion) -> Floats:
-    """Add up the parts that each row counts, as far as each arrival: shape (rows, arrivals, 4)."""
-    so_far = criterion.accumulate(np.where(counted[..., None], channels, criterion.neutral))[:, ::2]
-    begun = np.logical_or.accumulate(counted, axis=1)[:, ::2]
+def timetable(instance: Instance, steps: Steps, legs: Legs, detailed: bool = False) -> Timetable:
+    """Time a batch. With `detailed`, also say how credible each arrival is."""
+    waits = bool((steps.windows[..., -1, 0] > steps.departure[:, None]).any())
+    is_simple = steps.windows.shape[2] == 1 and "periods" not in instance.rules
+    if is_simple and (not waits or (instance.criterion.additive and not detailed)):
+        return _at_once(instance, steps, legs, waits, detailed)
+    return _step_by_step(instance, steps, legs, detailed)
+
+
+def total(criterion: Criterion, times: Floats, counted: Bools) -> Floats:
+    """Add up the counted times of each row: shape (rows, times, 4) in, (rows, 4) out."""
+    return decode(criterion, criterion.combine(encode(criterion, times, counted)))
+
+
+def _at_once(
+    instance: Instance, steps: Steps, legs: Legs, waits: bool, detailed: bool
+) -> Timetable:
+    """Time all steps together, if times add corner by corner or no vehicle ever waits."""
+    criterion, level, (rows, count) = instance.criterion, instance.level, steps.legs.shape
+    driven = steps.legs != NONE
+    times = np.zeros((rows, count, 4))
+    times[driven] = legs.times[steps.legs[driven], 0]
+    parts = np.concatenate([times[:, :, None], steps.work], axis=2)
+    counted = np.concatenate([driven[..., None], steps.work[..., 3] > 0], axis=2)
+    channels = encode(criterion, parts.reshape(rows, -1, 4), counted.reshape(rows, -1))
+    sums = decode(criterion, criterion.accumulate(channels)[:, :: parts.shape[2]])
+    elapsed = sums + (steps.pauses.cumsum(axis=1) - steps.pauses)[..., None]
+    needed = quantile(elapsed, level)
+    opens, closes = steps.windows[:, :, 0, 0], steps.windows[:, :, 0, 1]
+    waited, waited_by = np.full(elapsed.shape, -np.inf), np.full(needed.shape, -np.inf)
+    if waits:
+        # An opening's candidate is the departure's, had that been late enough to meet the opening.
+        earlier = np.where(opens > steps.departure[:, None], opens, -np.inf)[:, :-1]
+        shifts = np.maximum.accumulate(earlier[..., None] - elapsed[:, :-1], axis=1)
+        waited[:, 1:] = shifts + elapsed[:, 1:]
+        waited_by[:, 1:] = np.maximum.accumulate(earlier - needed[:, :-1], axis=1) + needed[:, 1:]
+    on_time, finishes = np.zeros((2, rows, 0))
+    if detailed:
+        arrivals = elapsed + steps.departure[:, None, None]
+        on_time, finishes = _credibility(arrivals, closes), arrivals[:, -1:]
+    tables = np.zeros((rows, count), dtype=np.int64)
+    timings = elapsed, needed, waited, waited_by, opens, closes
+    return Timetable(steps, sums[:, -1], times, tables, *timings, on_time, finishes)
+
+
+def _step_by_step(instance: Instance, steps: Steps, legs: Legs, detailed: bool) -> Timetable:
+    criterion, level, (rows, count) = instance.criterion, instance.level, steps.legs.shape
+    periods = instance.legs.periods if "periods" in instance.rules else None
+    times, elapsed, waited = np.zeros((3, rows, count, 4))
+    needed, waited_by, opens, closes, on_time = np.zeros((5, rows, count))
+    tables, driven = np.zeros((rows, count), dtype=np.int64), steps.legs != NONE
+    times[driven] = legs.times[steps.legs[driven], 0]
+    leg_channels = encode(criterion, times, driven)
+    work_channels = criterion.combine(encode(criterion, steps.work, steps.work[..., 3] > 0))
+    candidates = _Candidates(criterion, rows, count)
+    for step in range(count):
+        if periods is not None and (on := driven[:, step]).any():
+            leaves = candidates.moments(steps.departure)[on].max(axis=1)
+            times[on, step] = periods.drive(legs.times[steps.legs[on, step]], leaves)
+            tables[on, step] = periods.table_of(periods.number_at(leaves[:, 1:3].mean(axis=1)))
+            leg_channels[on, step] = criterion.encode(times[on, step])
+        candidates.add(leg_channels[:, step])
+        origins, totals = candidates.origins, candidates.totals()
+        bys = origins + quantile(totals, level)
+        elapsed[:, step], needed[:, step] = origins[:, :1] + totals[:, 0], bys[:, 0]
+        waited[:, step] = (origins[:, 1:, None] + totals[:, 1:]).max(axis=1, initial=-np.inf)
+        waited_by[:, step] = bys[:, 1:].max(axis=1, initial=-np.inf)
+        by = np.maximum(steps.departure + needed[:, step], waited_by[:, step])
+        missed = exceeds(by[:, None], steps.windows[:, step, :-1, 1]).sum(axis=1)
+        opens[:, step], closes[:, step] = steps.windows[np.arange(rows), step, missed].T
+        if detailed:
+            moments = candidates.moments(steps.departure, totals)
+            on_time[:, step] = _credibility(moments, closes[:, step, None]).min(axis=1)
+        candidates.open(np.where(opens[:, step] > steps.departure, opens[:, step], -np.inf))
+        candidates.add(work_channels[:, step])
+        candidates.origins[...] += steps.pauses[:, step, None]
+    finishes = moments if detailed else np.zeros((rows, 0))
+    timings = elapsed, needed, waited, waited_by, opens, closes
+    return Timetable(steps, totals[:, 0], times, tables, *timings, on_time, finishes)
+
+
+class _Candidates:
+    """Each row's candidates so far: a crisp origin, and the channels of all times since.
+
+    The first candidate is the departure's, and its origin counts from the departure. A row that
+    lacks a candidate which others have gets minus infinity as its origin.
+    """
+
+    def __init__(self, criterion: Criterion, rows: int, most: int) -> None:
+        self._criterion = criterion
+        self._origins = np.zeros((most + 1, rows))
+        self._channels = np.tile(criterion.neutral, (most + 1, rows, 1))
+        self._count = 1
+
+    @property
+    def origins(self) -> Floats:
+        return self._origins[: self._count].T
+
+    def add(self, channels: Floats) -> None:
+        so_far = self._channels[: self._count]
+        so_far[...] = self._criterion.merge(so_far, channels)
+
+    def open(self, moments: Floats) -> None:
+        if (moments > -np.inf).any():
+            self._origins[self._count] = moments
+            self._count += 1
+
+    def totals(self) -> Floats:
+        return decode(self._criterion, self._channels[: self._count]).swapaxes(0, 1)
+
+    def moments(self, departure: Floats, totals: Floats | None = None) -> Floats:
+        """Return shape (rows, candidates, 4), with the departure's in place of any that lacks."""
+        moments = self.origins[..., None] + (self.totals() if totals is None else totals)
+        moments[:, 0] += departure[:, None]
+        return np.where(moments == -np.inf, moments[:, :1], moments)
+
+
+def encode(criterion: Criterion, times: Floats, counted: Bools) -> Floats:
+    """Encode times, of which those that are not counted are no part of any total."""
+    channels = np.full((*counted.shape, len(criterion.summed)), criterion.neutral)
+    channels[counted] = criterion.encode(times[counted])
+    return channels
+
+
+def decode(criterion: Criterion, channels: Floats) -> Floats:
+    """Decode totals, of which some may have no part yet. Mend corners that rounding has swapped."""
+    begun = channels[..., 0] != criterion.neutral[0]
+    for channel in range(1, len(criterion.summed) if not begun.all() else 0):
+        begun |= channels[..., channel] != criterion.neutral[channel]
     totals = np.zeros((*begun.shape, 4))
-    totals[begun] = _in_order(criterion.decode(so_far[begun]), criterion)
-    return totals
-
-
-def _credibility(arrivals: Floats, closes: Floats) -> Floats:
-    """Rounding must not make 0.1 + 0.2 late for 0.3, where credibility is a step."""
-    if np.isinf(closes).all():
-        return np.ones(arrivals.shape[:-1])
-    limits = closes[:, None]
-    snapped = np.where(exceeds(arrivals, limits), arrivals, np.minimum(arrivals, limits))
-    return credibility(snapped, closes)
-
-
-def _in_order(totals: Floats, criterion: Criterion) -> Floats:
-    """Mend corners that rounding has put out of order, and refuse any that are further out."""
+    totals[begun] = decoded = criterion.decode(channels[begun])
+    if not (decoded[:, :-1] > decoded[:, 1:]).any():
+        return totals
     ordered = np.maximum.accumulate(totals, axis=-1)
     wrong = (ordered - totals > 1e-9 * np.abs(ordered).max(axis=-1, keepdims=True)).any(axis=-1)
     if wrong.any():
@@ -101,3 +199,12 @@ def _in_order(totals: Floats, criterion: Criterion) -> Floats:
             f"{totals[wrong][0].tolist()}, whose corners decrease."
         )
     return ordered
+
+
+def _credibility(arrivals: Floats, closes: Floats) -> Floats:
+    """Rounding must not make 0.1 + 0.2 late for 0.3, where credibility is a step."""
+    if np.isinf(closes).all():
+        return np.ones(arrivals.shape[:-1])
+    limits = closes[..., None]
+    snapped = np.where(exceeds(arrivals, limits), arrivals, np.minimum(arrivals, limits))
+    return credibility(snapped, closes)

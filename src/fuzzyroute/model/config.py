@@ -81,6 +81,10 @@ class Config:
             f"a whole number from 1 to {MOST_THREADS}", _number(Integral, 1, MOST_THREADS)
         ),
     )
+    #: The weight of the longest route's ranked duration in the score.
+    balance: float = attrs.field(
+        default=0, validator=_rule("a number, 0 or more", _number(Real, 0))
+    )
 
     def __new__(cls, /, *_: Any, **settings: Any) -> Self:
         """Answer a misspelt setting with a suggestion, in place of Python's `TypeError`."""

@@ -11,7 +11,7 @@ from fuzzyroute.model.plan import Plan
 from fuzzyroute.model.quantities import Period
 from fuzzyroute.model.stop import Stop
 from fuzzyroute.model.vehicle import Vehicle
-from fuzzyroute.text.clock import clock_text
+from fuzzyroute.text.clock import SECONDS_IN, clock_text
 
 
 def number_format(largest: float) -> Callable[[float], str]:
@@ -20,6 +20,18 @@ def number_format(largest: float) -> Callable[[float], str]:
         return lambda value: f"{value:.5g}"
     decimals = max(1, 4 - math.floor(math.log10(largest or 1)))
     return lambda value: f"{value:.{decimals}f}".rstrip("0").removesuffix(".")
+
+
+def duration_text(amount: float, unit: str | None, on_clock: bool) -> str:
+    """Spell a length of time; beside clock times, a long one in hours and minutes."""
+    if (
+        unit is None
+        or not on_clock
+        or (minutes := amount * SECONDS_IN[unit] / 60) < (120 if unit == "min" else 1)
+    ):
+        return number_format(amount)(amount) + (f" {unit}" if unit else "")
+    hours, minutes = divmod(math.ceil(minutes - 1e-9), 60)
+    return " ".join([f"{hours} h"] * bool(hours) + [f"{minutes} min"] * bool(minutes))
 
 
 def chance_text(credibility: float) -> str:

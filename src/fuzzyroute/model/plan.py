@@ -6,7 +6,7 @@ import attrs
 
 from fuzzyroute.fuzzy.trapezoid import Trapezoid
 from fuzzyroute.model.config import Config
-from fuzzyroute.model.route import Route, Violation
+from fuzzyroute.model.route import Route, Violation, finishes_of
 from fuzzyroute.model.stop import NO_TIME, Stop
 
 StopReason: TypeAlias = Literal[
@@ -53,7 +53,8 @@ class Plan:
     """Routes with their fuzzy times. Plans are equal whatever their `stats`."""
 
     routes: tuple[Route, ...]
-    #: The sum over routes of the ranked duration; lower is better.
+    #: The routes' costs, the penalties and the balance; lower is better. A route's cost is its
+    #: ranked duration, unless its vehicle has other rates.
     score: float
     #: True only when it is proven that no plan is better, the choice of paths included.
     optimal: bool
@@ -74,4 +75,5 @@ class Plan:
     def done_by(self, level: float | None = None) -> float:
         """Return when the last vehicle has finished, at credibility `level` or else `on_time`."""
         level = self.config.on_time if level is None else level
-        return max((route.finish.quantile(level) for route in self.routes), default=0.0)
+        finishes = (finish for route in self.routes for finish in finishes_of(route))
+        return max((finish.quantile(level) for finish in finishes), default=0.0)

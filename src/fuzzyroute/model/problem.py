@@ -2,44 +2,74 @@
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
+from operator import attrgetter
 
 import attrs
 
-from fuzzyroute.errors import InputError, UnsupportedError, listing, located
+from fuzzyroute.errors import InputError, UnsupportedError, did_you_mean, listing, located
 from fuzzyroute.model.quantities import load_text
-from fuzzyroute.model.stop import Stop
-from fuzzyroute.model.vehicle import ANYWHERE, Vehicle, vehicle_name
+from fuzzyroute.model.stop import Shipment, Stop
+from fuzzyroute.model.vehicle import ANYWHERE, BEST, Vehicle, vehicle_name
 from fuzzyroute.network.network import Network
 
 MOST_VEHICLES = 10_000
 
+#: Features, and the fields that call for them where they are not at their default.
+_STOP_FEATURES = {
+    "windows": ["window"],
+    "several_windows": ["_several_windows"],
+    "service_by_type": ["service_by_type", "setup_by_type"],
+    **{
+        f: [f] for f in ("late_cost", "setup", "pickup", "skills", "vehicle", "penalty", "priority")
+    },
+}
+_VEHICLE_FEATURES = {
+    "costs": ["fixed_cost", "time_cost", "waiting_cost", "distance_cost", "service_cost"],
+    **{field: [field] for field in ("speed_factor", "reload", "breaks", "underway")},
+    **{field: [field] for field in ("max_duration", "max_driving", "max_distance", "max_stops")},
+}
+#: Every feature that is a rule of a day, as against a property of the network.
+RULES = (
+    *("fleet", "shifts", "capacity", "shipments", "best_departure", "balance", "periods"),
+    *_STOP_FEATURES,
+    *_VEHICLE_FEATURES,
+)
+
 
 @attrs.frozen(init=False)
 class Problem:
-    """Stops to serve and vehicles to serve them.
+    """Stops and shipments to serve, and vehicles to serve them.
 
-    With no stops given, every place is one. With no vehicles given, one vehicle makes a closed
+    With neither given, every place is a stop. With no vehicles given, one vehicle makes a closed
     tour from the first stop.
     """
 
     network: Network
     stops: tuple[Stop, ...]
     vehicles: tuple[Vehicle, ...]
+    shipments: tuple[Shipment, ...]
 
     def __init__(
         self,
         network: Network,
         stops: Iterable[Stop | Hashable] | None = None,
         vehicles: Iterable[Vehicle] | None = None,
+        shipments: Iterable[Shipment] | None = None,
     ) -> None:
         if not isinstance(network, Network):
             raise InputError(
                 f"A problem needs a Network, not a {type(network).__name__}. "
                 "Make one with Network.from_graph, Network.from_matrix or read_network."
             )
-        calls = tuple(map(Stop, network.places)) if stops is None else _stops(network, stops)
+        given = () if shipments is None else _many(shipments, "shipments")
+        pairs = tuple(_shipment(network, shipment) for shipment in given)
+        if stops is None:
+            singles = () if pairs else tuple(map(Stop, network.places))
+        else:
+            singles = tuple(_stop(network, stop) for stop in _many(stops, "stops"))
+        calls = singles + _halves(pairs)
         if vehicles is None:
             vehicles = [Vehicle(ANYWHERE)]
         fleet = tuple(_vehicle(network, vehicle, calls) for vehicle in _many(vehicles, "vehicles"))
@@ -49,23 +79,48 @@ class Problem:
             raise UnsupportedError(f"A problem can have up to {MOST_VEHICLES:,} vehicles.")
         _require_distinct_ids(calls, "stop")
         _require_distinct_ids(fleet, "vehicle")
-        _require_alike_loads(calls, fleet)
-        self.__attrs_init__(network, calls, fleet)
+        _require_alike_loads(singles, pairs, fleet)
+        _require_named_vehicles(calls, fleet)
+        _require_distances(network, fleet)
+        self.__attrs_init__(network, singles, fleet, pairs)
 
     @cached_property
     def calls(self) -> tuple[Stop, ...]:
-        """The stops that need a visit: all but bare ones where a vehicle starts or ends."""
-        ends = {place for vehicle in self.vehicles for place in (vehicle.start, vehicle.end)}
-        return tuple(stop for stop in self.stops if not (stop.place in ends and stop.bare))
+        """The stops that need a visit, and then both halves of each shipment.
+
+        A bare stop needs none where a vehicle starts, or where the only vehicle ends.
+        """
+        ends = {vehicle.start for vehicle in self.vehicles}
+        if len(self.vehicles) == 1:
+            ends.add(self.vehicles[0].end)
+        stops = (stop for stop in self.stops if not (stop.place in ends and stop.bare))
+        return (*stops, *_halves(self.shipments))
 
     @cached_property
     def constraints(self) -> frozenset[str]:
-        """Which of "windows", "shifts" and "capacity" a plan has to respect."""
-        limited = any(vehicle.capacity is not None for vehicle in self.vehicles)
+        """The rules that a plan has to respect, by the names that solvers list as features."""
+        stops, fleet = self.stops + _halves(self.shipments), self.vehicles
+
+        def differs(items: Iterable[object], field: str, default: object) -> bool:
+            return bool(set(map(attrgetter(field), items)) - {default})
+
+        plain_stop, plain_vehicle = Stop(None), Vehicle(None)
         present = {
-            "windows": any(stop.window for stop in self.stops),
-            "shifts": any(vehicle.hours[1] < math.inf for vehicle in self.vehicles),
-            "capacity": limited and any(stop.demand for stop in self.stops),
+            feature: any(differs(items, field, getattr(plain, field)) for field in fields)
+            for items, plain, features in (
+                (stops, plain_stop, _STOP_FEATURES),
+                (fleet, plain_vehicle, _VEHICLE_FEATURES),
+            )
+            for feature, fields in features.items()
+        }
+        carries = present["pickup"] or differs(stops, "demand", 0)
+        present |= {
+            "capacity": differs(fleet, "capacity", None)
+            and (carries or differs(self.shipments, "load", 0)),
+            "shifts": any(vehicle.hours[1] < math.inf for vehicle in fleet),
+            "shipments": bool(self.shipments),
+            "best_departure": any(vehicle.depart is BEST for vehicle in fleet),
+            "periods": self.network.periods is not None,
         }
         return frozenset(name for name, is_present in present.items() if is_present)
 
@@ -77,13 +132,21 @@ def _many(items: object, what: str) -> Iterable[object]:
     return sorted(items, key=repr) if isinstance(items, set | frozenset) else items
 
 
-def _stops(network: Network, given: Iterable[Stop | Hashable]) -> tuple[Stop, ...]:
-    stops = []
-    for item in _many(given, "stops"):
-        stop = item if isinstance(item, Stop) else Stop(item)
-        place = network.places[network.index(stop.place)]
-        stops.append(stop if place is stop.place else attrs.evolve(stop, place=place))
-    return tuple(stops)
+def _stop(network: Network, given: object) -> Stop:
+    """Spell a stop's place as the network does."""
+    stop = given if isinstance(given, Stop) else Stop(given)
+    place = network.places[network.index(stop.place)]
+    return stop if place is stop.place else attrs.evolve(stop, place=place)
+
+
+def _shipment(network: Network, given: object) -> Shipment:
+    if not isinstance(given, Shipment):
+        raise InputError(f"Expected a Shipment, not {given!r:.60}.")
+    return Shipment(_stop(network, given.pickup), _stop(network, given.delivery), given.load)
+
+
+def _halves(shipments: Iterable[Shipment]) -> tuple[Stop, ...]:
+    return tuple(half for shipment in shipments for half in (shipment.pickup, shipment.delivery))
 
 
 def _vehicle(network: Network, vehicle: object, stops: tuple[Stop, ...]) -> Vehicle:
@@ -109,8 +172,12 @@ def _require_distinct_ids(items: Iterable[Stop | Vehicle], what: str) -> None:
         raise InputError(f"Each {what} needs an id of its own; repeated: {listing(repeated)}.")
 
 
-def _require_alike_loads(stops: Iterable[Stop], vehicles: Iterable[Vehicle]) -> None:
+def _require_alike_loads(
+    stops: Sequence[Stop], shipments: Iterable[Shipment], vehicles: Iterable[Vehicle]
+) -> None:
     loads = [(f"The demand of {stop.name}", stop.demand) for stop in stops if stop.demand]
+    loads += [(f"The pickup at {stop.name}", stop.pickup) for stop in stops if stop.pickup]
+    loads += [(f"The load from {s.pickup.name}", s.load) for s in shipments if s.load]
     for number, vehicle in enumerate(vehicles if loads else ()):
         if vehicle.capacity is not None:
             loads.append((f"The capacity of {vehicle_name(vehicle, number)}", vehicle.capacity))
@@ -118,3 +185,23 @@ def _require_alike_loads(stops: Iterable[Stop], vehicles: Iterable[Vehicle]) -> 
     if len(by_count) > 1:
         told = " ".join(f"{what} is {load_text(load)}." for what, load in by_count.values())
         raise InputError(f"All demands and capacities need as many numbers as each other. {told}")
+
+
+def _require_named_vehicles(stops: Iterable[Stop], vehicles: Iterable[Vehicle]) -> None:
+    known = [str(vehicle_name(vehicle, number)) for number, vehicle in enumerate(vehicles)]
+    for name, stop in {s.vehicle: s for s in stops if s.vehicle is not None}.items():
+        if str(name) not in known:
+            raise InputError(
+                f'{stop.name} is to be served by "{name}", and there is no such vehicle.'
+                f"{did_you_mean(name, known)} The vehicles are {listing(known)}."
+            )
+
+
+def _require_distances(network: Network, vehicles: Iterable[Vehicle]) -> None:
+    for number, vehicle in enumerate(() if network.roads.has_distances else vehicles):
+        if vehicle.distance_cost or vehicle.max_distance is not None:
+            rule = "distance_cost" if vehicle.distance_cost else "max_distance"
+            raise InputError(
+                f"{vehicle_name(vehicle, number)} has a {rule}, and the network has no distances. "
+                'Give them in a "distance" column, or as distances= to Network.from_matrix.'
+            )

@@ -2,14 +2,14 @@
 
 from collections.abc import Hashable
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import attrs
 import numpy as np
 
 from fuzzyroute.fuzzy.trapezoid import Trapezoid
-from fuzzyroute.model.quantities import ALWAYS, Load, as_load
-from fuzzyroute.model.stop import NO_TIME, Stop, demands_of
+from fuzzyroute.model.quantities import ALWAYS, Load, Period, as_load, is_past
+from fuzzyroute.model.stop import NO_TIME, Stop, loads_array
 from fuzzyroute.model.vehicle import ANYWHERE, Vehicle
 
 
@@ -23,9 +23,10 @@ class Road(NamedTuple):
 
 @attrs.frozen
 class Visit:
-    """An arrival at a stop, or at the vehicle's end."""
+    """An arrival at a stop, at the vehicle's start to reload, or at its end."""
 
     stop: Stop
+    #: When the vehicle is ready to work there, so after any break that it takes there first.
     arrival: Trapezoid
     #: The credibility of not being late; 1 where nothing is due.
     on_time: float
@@ -33,30 +34,63 @@ class Visit:
     by: float
     #: What is still on board after the visit.
     load: Load
+    #: Whether the vehicle is back at its start to load another trip.
+    reload: bool = attrs.field(default=False, repr=False)
+
+    @property
+    def window(self) -> Period | None:
+        """The first of the stop's windows whose closing is met, or else the last."""
+        windows = self.stop.windows
+        met = (window for window in windows if not is_past(self.by, window[1]))
+        return next(met, windows[-1]) if windows else None
+
+    @property
+    def late(self) -> float:
+        """How far `by` is past the stop's last closing."""
+        _, closes = self.stop.window or ALWAYS
+        return self.by - closes if is_past(self.by, closes) else 0.0
 
     @property
     def start(self) -> Trapezoid:
-        """When service begins: on arrival, or when the window opens."""
-        opens, _ = self.stop.window or ALWAYS
+        """When work begins: on arrival, or when the window opens."""
+        opens, _ = self.window or ALWAYS
         return Trapezoid.of(np.maximum(self.arrival, opens))
 
     @property
     def wait(self) -> Trapezoid:
         """From the arrival until the window opens. The earliest arrival waits longest."""
-        opens, _ = self.stop.window or ALWAYS
+        opens, _ = self.window or ALWAYS
         return Trapezoid.of(np.maximum(opens - np.array(self.arrival)[::-1], 0))
+
+
+@attrs.frozen
+class Rest:
+    """A break as it is taken."""
+
+    duration: float
+    #: The window in which it starts.
+    window: Period | None
+    start: Trapezoid
+    #: When it has started, at the credibility `config.on_time`.
+    by: float
+    place: Hashable
+    #: How many of the route's visits are done before it.
+    after: int
+    #: Whether it comes on arrival at the next visit, and not before driving there.
+    on_arrival: bool
 
 
 @attrs.frozen
 class Violation:
     """A rule that a given route breaks."""
 
-    kind: Literal["window", "shift", "capacity"]
-    #: The stop's name for a window, and otherwise the vehicle's.
+    #: "window", "shift" or "capacity", or else the rule's name, such as "max_stops".
+    kind: str
+    #: The stop's name for a rule of a stop's, and otherwise the vehicle's.
     name: Hashable
     #: How late at the credibility `config.on_time`, or how much too much.
     amount: Load
-    message: str
+    message: str = attrs.field(eq=False)
 
 
 @attrs.frozen(kw_only=True)
@@ -78,17 +112,40 @@ class Route:
     #: None if nothing is due, or if no departure would do.
     latest_departure: float | None = attrs.field(repr=False)
     violations: tuple[Violation, ...]
+    #: When the vehicle leaves.
+    departure: float = attrs.field(
+        default=attrs.Factory(lambda self: self.vehicle.hours[0], takes_self=True), repr=False
+    )
+    #: The route's part of the score. None only in a plan that was stored without it.
+    cost: float | None = attrs.field(default=None, eq=False, repr=False)
+    #: In kilometres, or a plane's own unit. None if the network has no distances.
+    distance: float | None = attrs.field(default=None, eq=False, repr=False)
+    #: The breaks that are taken, in order.
+    breaks: tuple[Rest, ...] = attrs.field(default=(), repr=False)
     # Roads and visits are made when first asked for: for thousands of stops, making them at once
     # would set off a garbage collection that takes longer than a short time limit allows.
     _road_keys: tuple[Hashable, ...] = attrs.field(repr=False)
     _visited: tuple[Stop, ...] = attrs.field(repr=False)
     #: Six numbers a visit: the arrival's corners, `on_time` and `by`.
     _timings: tuple[float, ...] = attrs.field(repr=False)
+    #: The load at the start and after each visit, where the demands alone do not tell it.
+    _loads: tuple[Load, ...] | None = attrs.field(default=None, eq=False, repr=False)
+    #: The positions of the visits that are reloads.
+    _reloads: tuple[int, ...] = attrs.field(default=(), repr=False)
+    #: The candidates for the finish, where none of them is the latest in every corner.
+    _finishes: tuple[Trapezoid, ...] = attrs.field(default=(), eq=False, repr=False)
 
     @property
     def load(self) -> Load:
         """What is on board at the start."""
-        return as_load(demands_of(self._visited).sum(axis=0).tolist())
+        return self._loads_along[0]
+
+    @property
+    def idle(self) -> float:
+        """The typical time from departure to finish that is neither driving, work nor a break."""
+        finish, duration = ((time.a2 + time.a3) / 2 for time in (self.finish, self.duration))
+        busy = self.departure + duration + sum(rest.duration for rest in self.breaks)
+        return finish - busy if is_past(finish, busy) else 0.0
 
     @cached_property
     def roads(self) -> tuple[Road, ...]:
@@ -98,10 +155,21 @@ class Route:
     def visits(self) -> tuple[Visit, ...]:
         """Each stop in order, and then the vehicle's end unless that is free."""
         *corners, on_time, by = (self._timings[column::6] for column in range(6))
-        demands = demands_of(self._visited)
-        left = np.vstack([demands[:0:-1].cumsum(axis=0)[::-1], np.zeros(demands.shape[1])])
-        loads = map(as_load, left.tolist())
-        return tuple(map(Visit, self._visited, map(Trapezoid, *corners), on_time, by, loads))
+        arrivals, loads = map(Trapezoid, *corners), self._loads_along[1:]
+        reloads = (position in self._reloads for position in range(len(by)))
+        return tuple(map(Visit, self._visited, arrivals, on_time, by, loads, reloads))
+
+    @cached_property
+    def _loads_along(self) -> tuple[Load, ...]:
+        if self._loads is not None:
+            return self._loads
+        demands = loads_array([*(stop.demand for stop in self._visited), 0.0])
+        return tuple(map(as_load, demands[::-1].cumsum(axis=0)[::-1].tolist()))
+
+
+def finishes_of(route: Route) -> tuple[Trapezoid, ...]:
+    """Return the candidates for a route's finish that may be the latest at some credibility."""
+    return route._finishes or (route.finish,)
 
 
 def steps_of(route: Route) -> list[tuple[int, Visit]]:
@@ -109,5 +177,5 @@ def steps_of(route: Route) -> list[tuple[int, Visit]]:
     vehicle, steps = route.vehicle, list(enumerate(route.visits, 1))
     if vehicle.start is ANYWHERE:
         return steps
-    leaves, _ = vehicle.hours
+    leaves = route.departure
     return [(0, Visit(Stop(vehicle.start), NO_TIME + leaves, 1.0, leaves, route.load)), *steps]

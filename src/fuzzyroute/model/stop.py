@@ -1,33 +1,67 @@
-"""A call that a vehicle has to make."""
+"""The calls that vehicles have to make: stops, and shipments from one stop to another."""
 
-from collections.abc import Hashable, Iterable, Sequence
-from typing import Final
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import TypeAlias
 
 import attrs
 import numpy as np
 
-from fuzzyroute.errors import located
+from fuzzyroute.errors import InputError
 from fuzzyroute.fuzzy.arrays import Floats
 from fuzzyroute.fuzzy.trapezoid import Time, Trapezoid
-from fuzzyroute.model.quantities import ALWAYS, Load, Period, load_of, period_of
-from fuzzyroute.network.times import corners_of
+from fuzzyroute.model.quantities import (
+    NO_TIME,
+    Load,
+    Period,
+    amount_of,
+    goods_of,
+    limit_of,
+    skills_of,
+    span_of,
+    time_of,
+    windows_from,
+)
 
-NO_TIME: Final = Trapezoid(0, 0, 0, 0)
+__all__ = ["NO_TIME", "Shipment", "Stop", "loads_array"]
+
+#: Pairs of a vehicle's `type` and a time.
+TimesByType: TypeAlias = tuple[tuple[Hashable, Trapezoid], ...]
+_GivenByType: TypeAlias = Mapping[Hashable, Time] | TimesByType
+_NO_SKILLS: frozenset[Hashable] = frozenset()
 
 
-@attrs.frozen(init=False)
+@attrs.frozen(init=False, repr=False)
 class Stop:
     """A call at a place. Give two stops at one place an `id` each to tell them apart.
 
-    Service starts within the `window`, a pair of moments in the network's unit after midnight,
-    either of which may be None. The `demand` is carried there from the vehicle's start.
+    Work starts within the `window`, a pair of moments in the network's unit after midnight,
+    either of which may be None, or within one of several `windows`. The `demand` is carried there
+    from the vehicle's start, and the `pickup` from there to its end.
     """
 
     place: Hashable
     id: Hashable
     service: Trapezoid
+    #: With several windows, the span of them all.
     window: Period | None
     demand: Load
+    _several_windows: tuple[Period, ...] | None = attrs.field(alias="windows")
+    #: The price of each unit of time past the last closing. None makes the window hard.
+    late_cost: float | None
+    #: A time just before the service, which is not spent if the vehicle is there already.
+    setup: Trapezoid
+    pickup: Load
+    #: What the vehicle must have.
+    skills: frozenset[Hashable]
+    #: The id of the only vehicle that may serve the stop.
+    vehicle: Hashable
+    #: What leaving the stop out adds to the score. None makes the stop required.
+    penalty: float | None
+    #: When not all required stops fit, those of higher priority are served.
+    priority: float
+    #: The times that replace `service` and `setup` for vehicles of some `type`.
+    service_by_type: TimesByType
+    setup_by_type: TimesByType
 
     def __init__(
         self,
@@ -37,15 +71,43 @@ class Stop:
         service: Time = NO_TIME,
         window: Iterable[float | None] | None = None,
         demand: float | Iterable[float] | None = None,
+        windows: Iterable[Iterable[float | None]] | None = None,
+        late_cost: float | None = None,
+        setup: Time = NO_TIME,
+        pickup: float | Iterable[float] | None = None,
+        skills: Iterable[Hashable] | None = None,
+        vehicle: Hashable = None,
+        penalty: float | None = None,
+        priority: float = 0,
+        service_by_type: _GivenByType | None = None,
+        setup_by_type: _GivenByType | None = None,
     ) -> None:
         name = place if id is None else id
+        # A network's every place may become a stop, so defaults are not checked.
+        timed = window is not None or windows is not None
+        periods = windows_from(window, windows, str(name)) if timed else ()
         self.__attrs_init__(
             place,
             id,
-            NO_TIME if service is NO_TIME else _service(service, f"The service at {name}"),
-            None if window is None else period_of(window, f"The window of {name}"),
-            0.0 if demand is None else _demand(demand, f"The demand of {name}"),
+            NO_TIME if service is NO_TIME else time_of(service, f"The service at {name}"),
+            span_of(periods),
+            0.0 if demand is None else goods_of(demand, f"The demand of {name}"),
+            periods if len(periods) > 1 else None,
+            None if late_cost is None else limit_of(late_cost, f"The late_cost of {name}"),
+            NO_TIME if setup is NO_TIME else time_of(setup, f"The setup at {name}"),
+            0.0 if pickup is None else goods_of(pickup, f"The pickup at {name}"),
+            _NO_SKILLS if skills is None else skills_of(skills, f"The skills of {name}"),
+            vehicle,
+            None if penalty is None else limit_of(penalty, f"The penalty of {name}"),
+            0.0 if priority == 0 else amount_of(priority, f"The priority of {name}"),
+            () if service_by_type is None else _by_type(service_by_type, f"The service at {name}"),
+            () if setup_by_type is None else _by_type(setup_by_type, f"The setup at {name}"),
         )
+
+    @property
+    def windows(self) -> tuple[Period, ...]:
+        """All windows, in order of time."""
+        return self._several_windows or (() if self.window is None else (self.window,))
 
     @property
     def name(self) -> Hashable:
@@ -55,43 +117,68 @@ class Stop:
     @property
     def bare(self) -> bool:
         """Whether this says no more than "be at this place"."""
-        return self.id is None and self.service == NO_TIME and not (self.window or self.demand)
+        return self.id is None and self == Stop(self.place)
+
+    def __repr__(self) -> str:
+        return spell(self, Stop(self.place), always=5)
 
 
-def services_of(stops: Sequence[Stop]) -> Floats:
-    """Return shape (stops, 4)."""
-    times = np.zeros((len(stops), 4))
-    for number, stop in enumerate(stops):
-        if stop.service is not NO_TIME:
-            times[number] = stop.service
-    return times
+@attrs.frozen(init=False)
+class Shipment:
+    """A `load` that one vehicle collects at one stop and then delivers at another."""
+
+    pickup: Stop
+    delivery: Stop
+    load: Load
+
+    def __init__(
+        self,
+        pickup: Stop | Hashable,
+        delivery: Stop | Hashable,
+        load: float | Iterable[float] | None = None,
+    ) -> None:
+        first, second = (
+            half if isinstance(half, Stop) else Stop(half) for half in (pickup, delivery)
+        )
+        what = f"shipment from {first.name} to {second.name}"
+        for half in (first, second):
+            if half.demand or half.pickup:
+                raise InputError(
+                    f"In the {what}, {half.name} has a demand or a pickup of its own. "
+                    "Give the shipment a load instead."
+                )
+        if (first.penalty is None) != (second.penalty is None):
+            raise InputError(
+                f"In the {what}, only one stop has a penalty. Both are served or neither, so give "
+                "each a penalty, or none."
+            )
+        self.__attrs_init__(first, second, goods_of(load, f"The load of the {what}"))
 
 
-def windows_of(stops: Sequence[Stop]) -> Floats:
-    """Return shape (stops, 2), infinite where a side is free."""
-    windows = np.full((len(stops), 2), ALWAYS)
-    for number, stop in enumerate(stops):
-        if stop.window:
-            windows[number] = stop.window
-    return windows
+def spell(item: attrs.AttrsInstance, default: attrs.AttrsInstance, always: int) -> str:
+    """Write a repr with the first fields, and those of the others that differ from a default's."""
+    fields = [
+        f"{field.alias}={getattr(item, field.name)!r}"
+        for number, field in enumerate(attrs.fields(type(item)))
+        if number < always or getattr(item, field.name) != getattr(default, field.name)
+    ]
+    return f"{type(item).__name__}({', '.join(fields)})"
 
 
-def demands_of(stops: Sequence[Stop]) -> Floats:
-    """Return shape (stops, kinds of load)."""
-    given = {number: stop.demand for number, stop in enumerate(stops) if stop.demand}
-    demands = np.zeros((len(stops), np.size(next(iter(given.values()), 0))))
-    for number, demand in given.items():
-        demands[number] = demand
-    return demands
+def loads_array(loads: Sequence[Load]) -> Floats:
+    """Return shape (loads, kinds of load)."""
+    given = {number: load for number, load in enumerate(loads) if load}
+    table = np.zeros((len(loads), np.size(next(iter(given.values()), 0))))
+    for number, load in given.items():
+        table[number] = load
+    return table
 
 
-def _service(time: Time, what: str) -> Trapezoid:
-    corners = corners_of([time], lambda _: what)
-    with located(what):
-        return Trapezoid.of(corners[0])
-
-
-def _demand(given: object, what: str) -> Load:
-    """Nothing of several kinds is the same as nothing."""
-    load = load_of(given, what)
-    return load if not isinstance(load, tuple) or any(load) else 0.0
+def _by_type(given: _GivenByType, what: str) -> TimesByType:
+    try:
+        times = dict(given)
+    except (TypeError, ValueError):
+        raise InputError(f"{what} by type maps types to times, not {given!r:.60}.") from None
+    return tuple(
+        (kind, time_of(times[kind], f"{what} for {kind}")) for kind in sorted(times, key=repr)
+    )

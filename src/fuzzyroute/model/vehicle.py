@@ -1,41 +1,134 @@
-"""A vehicle: where it starts and ends, when it works and what it can carry."""
+"""A vehicle: where it starts and ends, when it works, what it can carry and what it costs."""
 
 import enum
 import math
 from collections.abc import Hashable, Iterable
+from numbers import Real
 from typing import Final
 
 import attrs
 
 from fuzzyroute.errors import InputError
-from fuzzyroute.model.quantities import ALWAYS, Load, Period, load_of, moment_of, period_of
+from fuzzyroute.fuzzy.trapezoid import Time, Trapezoid
+from fuzzyroute.model.quantities import (
+    ALWAYS,
+    Load,
+    Period,
+    amount_of,
+    limit_of,
+    load_of,
+    moment_of,
+    period_of,
+    skills_of,
+    span_of,
+    time_of,
+    windows_from,
+)
+from fuzzyroute.model.stop import Stop, spell
+
+MOST_BREAKS = 8
 
 
-class _Anywhere(enum.Enum):
+class _Choice(enum.Enum):
     ANYWHERE = enum.auto()
+    BEST = enum.auto()
 
     def __repr__(self) -> str:
         return self.name
 
 
 #: As a vehicle's start or end: whichever stop suits the route best.
-ANYWHERE: Final = _Anywhere.ANYWHERE
+ANYWHERE: Final = _Choice.ANYWHERE
+#: As a vehicle's departure: the cheapest moment within its shift.
+BEST: Final = _Choice.BEST
 
 
 @attrs.frozen(init=False)
+class Break:
+    """A crisp time off that starts within its `window`, or within one of several `windows`.
+
+    A vehicle that is done by the last closing, or leaves at or after it, takes no break, unless
+    the break is `always` owed.
+    """
+
+    duration: float
+    #: With several windows, the span of them all.
+    window: Period | None
+    _several_windows: tuple[Period, ...] | None = attrs.field(alias="windows", repr=False)
+    always: bool = attrs.field(repr=False)
+
+    def __init__(
+        self,
+        duration: float,
+        window: Iterable[float | None] | None = None,
+        *,
+        windows: Iterable[Iterable[float | None]] | None = None,
+        always: bool = False,
+    ) -> None:
+        length = amount_of(duration, "The duration of a break")
+        periods = windows_from(window, windows, "a break")
+        if not always and (span_of(periods) or ALWAYS)[1] == math.inf:
+            raise InputError(
+                "A break needs a window that closes, since a vehicle that is done by then takes "
+                "none. Give the last moment at which it may start."
+            )
+        several = periods if len(periods) > 1 else None
+        self.__attrs_init__(length, span_of(periods), several, bool(always))
+
+    @property
+    def windows(self) -> tuple[Period, ...]:
+        """All windows, in order of time."""
+        return self._several_windows or (() if self.window is None else (self.window,))
+
+
+@attrs.frozen
+class Underway:
+    """What a vehicle that has already left brings into the rest of its day."""
+
+    #: Where it set out, and so where it reloads.
+    home: Hashable
+    #: Pickups that are on board until it reloads or ends.
+    collected: Load = 0.0
+    #: The stops whose demands are on board. All other demands lie at `home`.
+    aboard: tuple[Stop, ...] = ()
+
+
+@attrs.frozen(init=False, repr=False)
 class Vehicle:
     """Drives one route from `start` to `end`, or back to `start` if no end is given.
 
     It leaves at `depart`, or else when its `shift` begins, or else at 0, and must be done when
-    the shift ends. Moments are in the network's unit after midnight. No `capacity` is no limit.
+    the shift ends. Moments are in the network's unit after midnight, and rates are for each unit
+    of that time. A `capacity` or a limit of None is no limit.
     """
 
     start: Hashable
     end: Hashable
     id: Hashable
-    depart: float | None
+    depart: float | _Choice | None
     shift: Period | None
     capacity: Load | None
+    skills: frozenset[Hashable]
+    #: Its legs' times are divided by this.
+    speed_factor: float
+    #: How long it takes to load another trip at the start. None allows one trip only.
+    reload: Trapezoid | None
+    #: Taken in this order.
+    breaks: tuple[Break, ...]
+    max_duration: float | None
+    max_driving: float | None
+    max_distance: float | None
+    max_stops: int | None
+    fixed_cost: float
+    time_cost: float
+    waiting_cost: float
+    distance_cost: float
+    #: The rate for the typical time of work at stops, where that differs from `time_cost`.
+    service_cost: float | None
+    #: Picks a stop's `service_by_type` and `setup_by_type`.
+    type: Hashable
+    #: Set by `resume` on a vehicle that has left. It then always drives to its end.
+    underway: Underway | None
 
     def __init__(
         self,
@@ -43,35 +136,115 @@ class Vehicle:
         *,
         end: Hashable = None,
         id: Hashable = None,
-        depart: float | None = None,
+        depart: float | _Choice | None = None,
         shift: Iterable[float | None] | None = None,
         capacity: float | Iterable[float] | None = None,
+        skills: Iterable[Hashable] | None = None,
+        speed_factor: float = 1,
+        reload: Time | None = None,
+        breaks: Iterable[Break] = (),
+        max_duration: float | None = None,
+        max_driving: float | None = None,
+        max_distance: float | None = None,
+        max_stops: int | None = None,
+        fixed_cost: float = 0,
+        time_cost: float = 1,
+        waiting_cost: float = 0,
+        distance_cost: float = 0,
+        service_cost: float | None = None,
+        type: Hashable = None,
+        underway: Underway | None = None,
     ) -> None:
         whose = "a vehicle" if id is None else id
-        depart = None if depart is None else moment_of(depart, f"The departure of {whose}")
         hours = None if shift is None else period_of(shift, f"The shift of {whose}")
-        if depart is not None and hours and not hours[0] <= depart <= hours[1]:
-            raise InputError(
-                f"The departure of {whose}, {depart:.12g}, is outside its shift, "
-                f"{hours[0]:.12g} to {hours[1]:.12g}."
-            )
         room = None if capacity is None else load_of(capacity, f"The capacity of {whose}", math.inf)
-        self.__attrs_init__(start, end, id, depart, hours, None if room == math.inf else room)
+        if BEST in (start, end):
+            raise InputError(f"BEST is a departure, and not a place for {whose} to start or end.")
+        if reload is not None and start is ANYWHERE:
+            raise InputError(f"To reload, {whose} needs a place to start from, and not ANYWHERE.")
+        self.__attrs_init__(
+            start,
+            end,
+            id,
+            _departure(depart, hours, whose),
+            hours,
+            None if room == math.inf else room,
+            skills_of(() if skills is None else skills, f"The skills of {whose}"),
+            _speed_factor(speed_factor, whose),
+            None if reload is None else time_of(reload, f"The reload of {whose}"),
+            _breaks(breaks, whose),
+            limit_of(max_duration, f"The max_duration of {whose}"),
+            limit_of(max_driving, f"The max_driving of {whose}"),
+            limit_of(max_distance, f"The max_distance of {whose}"),
+            _count(max_stops, f"The max_stops of {whose}"),
+            amount_of(fixed_cost, f"The fixed_cost of {whose}"),
+            amount_of(time_cost, f"The time_cost of {whose}"),
+            amount_of(waiting_cost, f"The waiting_cost of {whose}"),
+            amount_of(distance_cost, f"The distance_cost of {whose}"),
+            None
+            if service_cost is None
+            else amount_of(service_cost, f"The service_cost of {whose}"),
+            type,
+            underway,
+        )
 
     @property
     def hours(self) -> Period:
-        """When the vehicle leaves, and by when it must be done; infinite if it has no limit."""
+        """When it leaves, or with `BEST` first may, and by when it must be done, or infinity."""
         begins, ends = self.shift or ALWAYS
-        if self.depart is not None:
+        if isinstance(self.depart, float):
             return self.depart, ends
         return 0.0 if begins == -math.inf else begins, ends
 
     @property
     def kind(self) -> Hashable:
-        """Equal for vehicles that can do just the same."""
-        return self.start, self.end, self.hours, self.capacity
+        """Equal for vehicles that can do just the same, unless a stop names one of them."""
+        rules = (getattr(self, field.name) for field in attrs.fields(Vehicle)[5:])
+        return self.start, self.end, self.hours, self.depart is BEST, *rules
+
+    def __repr__(self) -> str:
+        return spell(self, Vehicle(self.start), always=6)
 
 
 def vehicle_name(vehicle: Vehicle, position: int) -> Hashable:
     """Return the id, or else a name after the vehicle's position in its list."""
     return f"vehicle {position + 1}" if vehicle.id is None else vehicle.id
+
+
+def _departure(given: object, shift: Period | None, whose: Hashable) -> float | _Choice | None:
+    if given is None or given is BEST:
+        return BEST if given is BEST else None
+    depart = moment_of(given, f"The departure of {whose}")
+    if shift and not shift[0] <= depart <= shift[1]:
+        raise InputError(
+            f"The departure of {whose}, {depart:.12g}, is outside its shift, "
+            f"{shift[0]:.12g} to {shift[1]:.12g}."
+        )
+    return depart
+
+
+def _speed_factor(given: object, whose: Hashable) -> float:
+    if isinstance(given, bool) or not (isinstance(given, Real) and 1e-6 <= float(given) <= 1e6):
+        raise InputError(
+            f"The speed_factor of {whose} is a number above 0, such as 0.8, not {given!r:.60}."
+        )
+    return float(given)
+
+
+def _count(given: object, what: str) -> int | None:
+    limit = limit_of(given, what)
+    if limit is not None and not limit.is_integer():
+        raise InputError(f"{what} is a whole number, not {given!r}.")
+    return None if limit is None else int(limit)
+
+
+def _breaks(given: object, whose: Hashable) -> tuple[Break, ...]:
+    breaks = tuple(given) if isinstance(given, Iterable) else () if given is None else (given,)
+    if not all(isinstance(each, Break) for each in breaks):
+        raise InputError(
+            f"The breaks of {whose} are a list such as [Break(30, window=(690, 810))], "
+            f"not {given!r:.60}."
+        )
+    if len(breaks) > MOST_BREAKS:
+        raise InputError(f"{whose} has {len(breaks):,} breaks, and can have {MOST_BREAKS}.")
+    return breaks

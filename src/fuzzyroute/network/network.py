@@ -37,6 +37,8 @@ class Network:
     unit: str | None = attrs.field(default=None, kw_only=True)
     #: Where places and roads lie, if that is known; no part of the public interface either.
     geography: Geography | None = attrs.field(default=None, kw_only=True)
+    #: How the times change along the day, if they do; no part of the public interface either.
+    periods: object = attrs.field(default=None, kw_only=True)
 
     @classmethod
     def from_graph(cls, graph: nx.Graph[Any], time: str = "time") -> Self:

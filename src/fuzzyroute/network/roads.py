@@ -37,6 +37,12 @@ class RoadList:
     keys: tuple[Hashable, ...] | None = None
     #: Such as "motorway"; None if the roads have no classes.
     classes: tuple[str, ...] | None = None
+    #: In kilometres, or a plane's own unit; None if they are not known.
+    distances: Floats | None = None
+
+    @property
+    def has_distances(self) -> bool:
+        return self.distances is not None
 
     def listed(self) -> "RoadList":
         return self
@@ -47,6 +53,8 @@ class RoadMatrix:
     """A time for each ordered pair of places: zero on the diagonal, infinite for no road."""
 
     times: Floats = attrs.field(converter=_sealed)  # (n, n, 4), or (n, n, 1) if all are crisp
+    #: Shape (n, n), in kilometres or a plane's own unit; None if they are not known.
+    distances: Floats | None = None
 
     def __attrs_post_init__(self) -> None:
         _ = self.symmetric, self.complete  # once and now, and not within a request's time limit
@@ -82,6 +90,14 @@ class RoadMatrix:
         times: Floats = self.times.reshape(self.size**2, -1).take(tails * self.size + heads, axis=0)
         return times if times.shape[-1] == 4 else times.take((0, 0, 0, 0), axis=-1)
 
+    @property
+    def has_distances(self) -> bool:
+        return self.distances is not None
+
+    def distances_between(self, tails: Ints, heads: Ints) -> Floats:
+        assert self.distances is not None
+        return self.distances[tails, heads]
+
     def listed(self) -> RoadList:
         return _list_pairs(self)
 
@@ -96,6 +112,7 @@ class RoadGeometry:
 
     symmetric = True
     complete = True
+    has_distances = True
 
     @property
     def size(self) -> int:
@@ -112,6 +129,8 @@ class RoadGeometry:
 
     def between(self, tails: Ints, heads: Ints) -> Floats:
         return self.lengths(tails, heads)[..., None] * self.pace
+
+    distances_between = lengths
 
     def listed(self) -> RoadList:
         return _list_pairs(self)
@@ -130,4 +149,6 @@ def _list_pairs(roads: RoadMatrix | RoadGeometry) -> RoadList:
     tails, heads = np.nonzero(np.triu(pairs) if roads.symmetric else pairs)
     times = roads.between(tails, heads)
     real = np.isfinite(times[:, 0])
-    return RoadList(roads.size, tails[real], heads[real], times[real], roads.symmetric)
+    tails, heads = tails[real], heads[real]
+    distances = roads.distances_between(tails, heads) if roads.has_distances else None
+    return RoadList(roads.size, tails, heads, times[real], roads.symmetric, distances=distances)

@@ -1,4 +1,8 @@
 """The features that the built-in solvers declare."""
 
-#: Any single vehicle, on any network.
+from fuzzyroute.model.problem import RULES
+
+#: Any single vehicle with no rules, on any network.
 ANY_ROUTE = frozenset({"one-way", "sparse", "open"})
+#: Any problem.
+ANY_PLAN = ANY_ROUTE.union(RULES)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from fuzzyroute.engine.composition import Composition
-from fuzzyroute.engine.run import Run, warm_up
+from fuzzyroute.engine.context import Context
+from fuzzyroute.engine.driver import Driver, warm_up
 from fuzzyroute.engine.selection import select_solver
 from fuzzyroute.errors import FuzzyRouteError, UnsupportedError
 from fuzzyroute.evaluation.budget import Budget
@@ -60,21 +60,20 @@ class Bench:
 
     def _attempt(self, trial: Trial, seconds: float, most_steps: float) -> Result | None:
         component = self.subject.component
-        parts = Composition.of(trial.problem(), trial.config(component), self.registry, PathCache())
-        objective = parts.objective(lambda places: parts.ways.tabulate(places, lambda: None))
-        budget = Budget(parts.config)
-        request = Request(parts.problem, parts.config, objective, budget)
+        config = trial.config(component)
+        budget = Budget(config)
+        request = Context.of(trial.problem(), config, budget, self.registry, PathCache()).request()
         with budget.paused():
             try:
                 name, solver = select_solver(self.registry.solvers, component, request)
             except UnsupportedError:
                 self._check_refusal(trial, request)
                 return None
-            warm_up(name, solver)
+            warm_up(name, solver, request)
         watch = Watch(solver, self.max_pause, seconds, most_steps)
-        run = Run(name, watch, request, budget)
-        watch.follow(run.search)
-        return Result(trial, request, watch, run.proven)
+        driver = Driver(name, watch, request, budget)
+        watch.follow(driver.search)
+        return Result(trial, request, watch, driver.proven)
 
     def _check_refusal(self, trial: Trial, request: Request) -> None:
         solver = self.subject.component

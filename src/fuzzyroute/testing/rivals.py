@@ -1,12 +1,12 @@
 """Answers to hold against a solver's proof, found without any solver."""
 
-from functools import cache
-from itertools import permutations
+from functools import cache, reduce
+from itertools import permutations, product
 
 import numpy as np
 
-from fuzzyroute.evaluation.day import Rounds, Standing, needs_of
 from fuzzyroute.evaluation.request import Request
+from fuzzyroute.evaluation.solution import Rounds, Solution
 from fuzzyroute.fuzzy.arrays import Ints
 
 #: Up to these many calls, trying everything takes hundredths of a second.
@@ -17,7 +17,7 @@ _VARIATIONS = 1_000
 def rival(request: Request) -> Rounds:
     """Return the optimum of a small request, and for a larger one the best answer at hand."""
     calls, found = len(request.problem.calls), request.best_rounds or {}
-    if needs_of(request.problem):
+    if request.instance.rules:
         return _best_day(request) if calls <= MOST_IN_DAY else found
     orders = _all_orders(calls) if calls <= MOST_IN_TOUR else _variations(request)
     return {0: orders[request.score(orders).argmin(), 1:].tolist()}
@@ -40,15 +40,18 @@ def _variations(request: Request) -> Ints:
 
 def _best_day(request: Request) -> Rounds:
     """Take on one vehicle at a time, keeping the best rounds for each set of calls."""
-    day = request.day
-    best: dict[frozenset[int], tuple[Standing, Rounds]] = {frozenset(): (day.standing({}), {})}
+    evaluator = request.evaluator
+    sizes = range(1, len(request.servable) + 1)
+    orders = [order for size in sizes for order in permutations(request.servable, size)]
+    best: dict[frozenset[int], Solution] = {frozenset(): evaluator.solution({})}
     for vehicle in range(len(request.problem.vehicles)):
-        for served, (_, earlier) in list(best.items()):
-            left = [node for node in request.servable if node not in served]
-            for nodes in (p for count in range(len(left)) for p in permutations(left, count + 1)):
-                if day.fits(vehicle, nodes):
-                    rounds, key = {**earlier, vehicle: list(nodes)}, served.union(nodes)
-                    standing = day.standing(rounds)
-                    if key not in best or standing.beats(best[key][0]):
-                        best[key] = standing, rounds
-    return min(best.values(), key=lambda pair: (pair[0].unserved, float(pair[0].scores.score)))[1]
+        prices = evaluator.prices((vehicle, order) for order in orders)
+        # Going from the dearest down leaves each set's cheapest order.
+        ranked = sorted(zip(prices, orders, strict=True), reverse=True)
+        cheapest = {frozenset(order): order for price, order in ranked if price.cost < np.inf}
+        for (served, earlier), (calls, order) in product(list(best.items()), cheapest.items()):
+            if served.isdisjoint(calls):
+                solution = evaluator.solution({**earlier.rounds, vehicle: order})
+                if served | calls not in best or solution.cost.beats(best[served | calls].cost):
+                    best[served | calls] = solution
+    return reduce(lambda a, b: b if b.cost.beats(a.cost) else a, best.values()).rounds

@@ -5,14 +5,16 @@ from itertools import product, zip_longest
 
 from fuzzyroute.engine.engine import Engine
 from fuzzyroute.errors import InputError, listing
-from fuzzyroute.evaluation.day import Rounds
 from fuzzyroute.evaluation.request import Request
+from fuzzyroute.evaluation.solution import Rounds
 from fuzzyroute.fuzzy.rankings import TOLERANCE
+from fuzzyroute.model.problem import RULES
 from fuzzyroute.testing.bench import Bench, Result
 from fuzzyroute.testing.rivals import MOST_IN_DAY, MOST_IN_TOUR, rival
 from fuzzyroute.testing.subject import Subject, show
 from fuzzyroute.testing.trials import DAY_FEATURES, FEATURES, TOUR_FEATURES, Trial
 
+KNOWN = tuple(dict.fromkeys([*FEATURES, *RULES]))
 #: How long a search is followed once it has an answer, in seconds: usually, and if it may end in
 #: a proof.
 _GLANCE, _WHOLE = 0.03, 1.0
@@ -61,13 +63,13 @@ def _supported(subject: Subject) -> frozenset[str]:
     if not hasattr(subject.component, "search"):
         return frozenset(FEATURES)  # a chooser takes whatever any installed solver does
     supports = getattr(subject.component, "supports", ())
-    if not isinstance(supports, Collection) or any(name not in FEATURES for name in supports):
+    if not isinstance(supports, Collection) or any(name not in KNOWN for name in supports):
         raise subject.fault(
             "must list known features in supports",
             f"supports is {supports!r}",
-            f"make it a set with any of {listing(FEATURES)}",
+            f"make it a set with any of {listing(KNOWN, len(KNOWN))}",
         )
-    return frozenset(supports)
+    return frozenset(supports).intersection(FEATURES)
 
 
 def _small_trials(supported: frozenset[str]) -> Iterator[Trial]:
@@ -127,9 +129,9 @@ def _check_proof(subject: Subject, result: Result) -> None:
     if not result.proven:
         return
     found, best = request.best_rounds or {}, rival(request)
-    claimed, true = request.day.standing(found), request.day.standing(best)
+    claimed, true = (request.evaluator.solution(rounds).cost for rounds in (found, best))
     lower = true.scores.score < claimed.scores.score * (1 - 1_000 * TOLERANCE)
-    if true.unserved < claimed.unserved or lower:
+    if true[:2] < claimed[:2] or (true[:2] == claimed[:2] and lower):
         raise subject.fault(
             "yields PROVEN, but a better answer exists",
             f"on {result.trial} it stopped at {_describe(request, found)}, "
@@ -142,9 +144,10 @@ def _check_proof(subject: Subject, result: Result) -> None:
 def _describe(request: Request, rounds: Rounds) -> str:
     if not rounds:
         return "no route"
-    standing = request.day.standing(rounds)
+    solution = request.evaluator.solution(rounds)
     calls = {vehicle: list(nodes) for vehicle, nodes in rounds.items()}
-    return f"{calls!r:.100} (score {show(standing.scores.score)}, {standing.unserved} left out)"
+    score = show(solution.cost.scores.score)
+    return f"{calls!r:.100} (score {score}, {len(solution.unserved)} left out)"
 
 
 def _check_repeat(bench: Bench, first: Result) -> None:

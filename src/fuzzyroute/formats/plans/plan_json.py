@@ -11,7 +11,7 @@ from fuzzyroute.fuzzy import Trapezoid
 from fuzzyroute.model.config import Config
 from fuzzyroute.model.plan import Plan, Progress, Stats, Unserved
 from fuzzyroute.model.quantities import as_load
-from fuzzyroute.model.route import Route, Violation, Visit
+from fuzzyroute.model.route import Route, Violation, Visit, finishes_of
 from fuzzyroute.model.stop import NO_TIME
 from fuzzyroute.network.network import Network
 from fuzzyroute.registry.registry import Registry
@@ -75,6 +75,7 @@ def _route_document(route: Route) -> dict[str, Any]:
         "load": route.load,
         "violations": [attrs.asdict(violation) for violation in route.violations],
         "visits": list(map(_visit_document, route.visits)),
+        "finishes": [list(finish) for finish in finishes_of(route)],
     }
 
 
@@ -115,4 +116,5 @@ def _route_from(document: Any, level: float) -> Route:
         road_keys=keys,
         visited=tuple(map(parts.stop_from, document["visits"])),
         timings=tuple(timings),
+        finishes=tuple(map(Trapezoid.of, document.get("finishes", ()))),
     )

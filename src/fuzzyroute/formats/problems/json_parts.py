@@ -32,7 +32,7 @@ def name_from(value: Any) -> Hashable:
 
 
 def stop_document(stop: Stop) -> dict[str, Any]:
-    return attrs.asdict(stop, recurse=False) | {
+    return {key: getattr(stop, key) for key in ("place", "id", "service", "window", "demand")} | {
         "service": list(stop.service),
         "window": _without_infinity(stop.window),
     }
@@ -49,7 +49,8 @@ def stop_from(given: dict[str, Any], unit: str | None = None) -> Stop:
 
 
 def vehicle_document(vehicle: Vehicle) -> dict[str, Any]:
-    return attrs.asdict(vehicle, recurse=False) | {
+    keys = "start", "end", "id", "depart", "shift", "capacity"
+    return {key: getattr(vehicle, key) for key in keys} | {
         "shift": _without_infinity(vehicle.shift),
         "capacity": _without_infinity(vehicle.capacity),
     }
@@ -74,7 +75,10 @@ def vehicle_from(document: Any, unit: str | None = None) -> Vehicle:
 
 def config_document(config: Config, registry: Registry) -> dict[str, Any]:
     """The registry names the components that were given as objects."""
-    return attrs.asdict(config, recurse=False) | {
+    settings = attrs.asdict(config, recurse=False)
+    if not config.balance:
+        del settings["balance"]
+    return settings | {
         "arithmetic": registry.arithmetics.spell(config.arithmetic),
         "ranking": registry.rankings.spell(config.ranking),
         "solver": registry.solvers.spell(config.solver),

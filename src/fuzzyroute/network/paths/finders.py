@@ -9,6 +9,7 @@ from fuzzyroute.errors import UnsupportedError
 from fuzzyroute.fuzzy.arrays import Floats, Ints
 from fuzzyroute.fuzzy.criterion import Criterion
 from fuzzyroute.network.paths.arcs import Arcs
+from fuzzyroute.network.periods import Periods
 from fuzzyroute.network.roads import RoadGeometry, RoadList, RoadMatrix
 
 #: On a graph every two stops get a leg in a table, which takes 32 bytes a pair.
@@ -21,6 +22,7 @@ class Drive(NamedTuple):
     times: Floats  # (legs, 4); infinite where there is no way
     places: list[int]  # every place passed, the first and last included
     keys: list[Hashable]  # one for each road
+    distances: Floats | None = None  # (legs,), if the roads have them
 
 
 class Tabulation(NamedTuple):
@@ -28,6 +30,7 @@ class Tabulation(NamedTuple):
 
     roads: RoadMatrix | RoadGeometry
     rows: Ints  # where each of the places is in `roads`
+    periods: Periods | None = None  # if times change along the day; with the same rows
 
 
 class PathFinder(Protocol):
@@ -58,8 +61,9 @@ class TableLegs:
 
     def drive(self, places: Ints) -> Drive:
         passed = _without_repeats(places)
-        times = self._roads.between(places[:-1], places[1:])
-        return Drive(times, passed, [None] * (len(passed) - 1))
+        roads, legs = self._roads, (places[:-1], places[1:])
+        distances = roads.distances_between(*legs) if roads.has_distances else None
+        return Drive(roads.between(*legs), passed, [None] * (len(passed) - 1), distances)
 
     def tabulate(self, places: Ints, pause: Callable[[], None]) -> Tabulation:
         return Tabulation(self._roads, places)

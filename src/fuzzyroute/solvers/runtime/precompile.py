@@ -8,14 +8,14 @@ from itertools import islice
 import numpy as np
 
 from fuzzyroute.evaluation.budget import Budget
-from fuzzyroute.evaluation.legs import LegTable
-from fuzzyroute.evaluation.objective import Objective
+from fuzzyroute.evaluation.instance import Instance
 from fuzzyroute.evaluation.request import Request, Step
 from fuzzyroute.fuzzy import Centroid, Lattice
 from fuzzyroute.fuzzy.criterion import Criterion
 from fuzzyroute.model.config import Config
 from fuzzyroute.model.problem import Problem
 from fuzzyroute.network.network import Network
+from fuzzyroute.network.paths.finders import Tabulation
 from fuzzyroute.network.roads import RoadList
 from fuzzyroute.solvers.runtime.jit import announcing
 
@@ -42,8 +42,9 @@ def precompile(name: str, *searches: Callable[[Request], Iterable[Step]]) -> Non
 def _toy_request() -> Request:
     network = Network.from_matrix(np.random.default_rng(0).random((_SIZE, _SIZE)))
     assert not isinstance(network.roads, RoadList)
-    legs = LegTable(network.roads, np.arange(_SIZE), np.arange(_SIZE))
-    objective = Objective(legs, Criterion(Lattice(), Centroid(), ("toy", "toy")), np.zeros((0, 4)))
-    request = Request(Problem(network), Config(), objective, Budget(Config()))
-    request.best = legs.nodes
+    table = Tabulation(network.roads, np.arange(_SIZE))
+    criterion = Criterion(Lattice(), Centroid(), ("toy", "toy"))
+    instance = Instance(Problem(network), Config(), criterion, lambda _: table)
+    request = Request(instance, Budget(Config()))
+    request.incumbent.offer(table.rows)
     return request

@@ -2,29 +2,19 @@
 
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, contextmanager
-from typing import NamedTuple
 
-from fuzzyroute.engine.judges import DayJudge, Judge, MalformedStepError, TourJudge
 from fuzzyroute.errors import FuzzyRouteError, PluginError
 from fuzzyroute.evaluation.budget import Budget
-from fuzzyroute.evaluation.day import Rounds, needs_of
+from fuzzyroute.evaluation.construction import seconds_to_construct
 from fuzzyroute.evaluation.request import PROVEN, Request, Solver, Step
-from fuzzyroute.model.plan import Progress, StopReason, Unserved
+from fuzzyroute.evaluation.solution import MalformedError
+from fuzzyroute.model.plan import Progress, StopReason
 
 #: Between improvements, progress is reported this often, in seconds.
 _HEARTBEAT = 0.1
 
 
-class Finding(NamedTuple):
-    """What a search came to."""
-
-    rounds: Rounds
-    optimal: bool
-    stopped: StopReason
-    unserved: tuple[Unserved, ...] = ()
-
-
-class Run:
+class Driver:
     """One solver's search of one request."""
 
     def __init__(
@@ -37,21 +27,20 @@ class Run:
     ) -> None:
         self.name = name
         self.solver = solver
+        self.request = request
         self.history: list[Progress] = []
         self.proven = False
-        self.request = request
-        self.budget = budget
+        self._budget = budget
         self._progress = progress
         self._reported = 0.0
-        self._judge: Judge = (DayJudge if needs_of(request.problem) else TourJudge)(request)
 
     def search(self) -> StopReason:
         """Search until the solver or the budget is done. Ctrl-C ends it like any other limit."""
         try:
-            if reason := self.budget.reason_to_stop():
+            if reason := self._budget.reason_to_stop():
                 return reason
-            with self.budget.paused():
-                warm_up(self.name, self.solver)
+            with self._budget.paused():
+                warm_up(self.name, self.solver, self.request)
             with closing(_steps(self.name, self.solver, self.request)) as steps:
                 return self._follow(steps)
         except KeyboardInterrupt:
@@ -59,36 +48,47 @@ class Run:
 
     def offer(self, step: object) -> None:
         """Keep orders or rounds, if they beat the best so far."""
-        if self._judge.offer(step):
-            self.history.append(self._standing())
+        if self.request.incumbent.offer(step):
+            self.history.append(self._status())
             self._report(self.history[-1])
 
     def _follow(self, steps: Iterator[Step]) -> StopReason:
+        budget, reserve = self._budget, seconds_to_construct(self.request.instance)
         for step in steps:
             if step is PROVEN:
                 self.proven = True
                 break
             if step is not None:
-                self.budget.iterations += 1
+                budget.iterations += 1
                 try:
                     self.offer(step)
-                except MalformedStepError as fault:
+                except MalformedError as fault:
                     raise PluginError(
                         f'The solver "{self.name}" is faulty: it yielded {step!r:.200}, {fault}.'
                     ) from None
-            if self.budget.elapsed - self._reported >= _HEARTBEAT:
-                self._report(self._standing())
-            if reason := self.budget.reason_to_stop():
+            if budget.elapsed - self._reported >= _HEARTBEAT:
+                self._report(self._status())
+            if reason := budget.reason_to_stop():
                 return reason
-            has_nothing = self.request.best_rounds is None
-            if has_nothing and self.budget.seconds_left < self._judge.seconds_for_last_resort:
+            if self.request.incumbent.solution is None and budget.seconds_left < reserve:
                 return "time-limit"
         return "finished"
 
-    def _standing(self) -> Progress:
-        request, budget = self.request, self.budget
-        score = None if request.best_rounds is None else float(request.best_scores.score)
-        return Progress(budget.elapsed, budget.iterations, score, self._judge.unserved)
+    def _status(self) -> Progress:
+        best, budget, instance = (
+            self.request.incumbent.solution,
+            self._budget,
+            self.request.instance,
+        )
+        if best is None:
+            return Progress(
+                budget.elapsed,
+                budget.iterations,
+                None,
+                len(instance.calls) if instance.rules else 0,
+            )
+        score = float(best.cost.scores.score)
+        return Progress(budget.elapsed, budget.iterations, score, len(best.unserved))
 
     def _report(self, progress: Progress) -> None:
         self._reported = progress.seconds
@@ -96,10 +96,12 @@ class Run:
             self._progress(progress)
 
 
-def warm_up(name: str, solver: object) -> None:
-    """Let a solver compile or load what it needs."""
-    if hasattr(solver, "warmup"):
-        with _blaming(name):
+def warm_up(name: str, solver: object, request: Request | None = None) -> None:
+    """Let a solver compile or load what it needs: for one request if it can tell, or for any."""
+    with _blaming(name):
+        if request is not None and hasattr(solver, "warmup_for"):
+            solver.warmup_for(request)
+        elif hasattr(solver, "warmup"):
             solver.warmup()
 
 

@@ -1,0 +1,242 @@
+"""Solutions, what they cost, and the best one so far."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from fuzzyroute.evaluation.instance import NONE, Instance
+from fuzzyroute.evaluation.schedule import schedule
+from fuzzyroute.evaluation.steps import Routes
+from fuzzyroute.fuzzy.arrays import Floats, Ints
+from fuzzyroute.fuzzy.criterion import WORST, Scores
+from fuzzyroute.fuzzy.measures import median_average
+
+#: For some vehicles, by position in the problem, the nodes of their calls in order.
+Rounds: TypeAlias = Mapping[int, Sequence[int]]
+#: A vehicle, and the nodes of its calls.
+Round: TypeAlias = tuple[int, Sequence[int]]
+
+_MOST_REMEMBERED = 50_000
+#: About this many steps are timed at once.
+_STEPS_PER_BATCH = 20_000
+
+
+class MalformedError(Exception):
+    """Says what is wrong with orders or rounds, as the end of a sentence about them."""
+
+
+class Price(NamedTuple):
+    """A route's part in a solution's cost. All three are infinite if it breaks a rule."""
+
+    cost: float
+    ranked: float  # its ranked duration, which `balance` weighs
+    median: float  # its duration's median average, which settles ties
+
+
+class Cost(NamedTuple):
+    """How good a solution is. Earlier fields matter more."""
+
+    priority: float  # the sum over the required stops that are left out
+    missed: int  # how many those are
+    scores: Scores
+
+    def beats(self, other: "Cost") -> bool:
+        if not math.isclose(self.priority, other.priority, rel_tol=1e-12):
+            return self.priority < other.priority
+        if self.missed != other.missed:
+            return self.missed < other.missed
+        return bool(self.scores.beats(other.scores))
+
+
+class Solution(NamedTuple):
+    """Rounds that all meet their rules."""
+
+    rounds: Rounds
+    cost: Cost
+    unserved: Sequence[int]
+
+
+class Evaluator:
+    """Prices routes exactly, and remembers them: one solution differs from the last in few."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self._known: dict[tuple[int, ...], Price] = {}
+
+    def prices(self, rounds: Iterable[Round]) -> list[Price]:
+        kinds = self.instance.kinds
+        keys = [(int(kinds[vehicle]), *nodes) for vehicle, nodes in rounds]
+        if len(self._known) > _MOST_REMEMBERED:
+            self._known.clear()
+        new = [key for key in dict.fromkeys(keys) if key not in self._known]
+        for rows, routes in in_batches(self.instance, [(key[0], key[1:]) for key in new]):
+            for row, values in zip(rows, price_routes(self.instance, routes).tolist(), strict=True):
+                self._known[new[row]] = Price(*values)
+        return [self._known[key] for key in keys]
+
+    def fits(self, vehicle: int, nodes: Sequence[int]) -> bool:
+        """Tell whether a vehicle may make these calls in this order."""
+        return not len(nodes) or self.prices([(vehicle, nodes)])[0].cost < math.inf
+
+    def solution(self, offered: Rounds) -> Solution:
+        """Price rounds. One that breaks a rule serves nobody."""
+        given = [
+            (vehicle, tuple(nodes)) for vehicle, nodes in sorted(offered.items()) if len(nodes)
+        ]
+        prices = self.prices(given)
+        rounds = dict(pair for pair, p in zip(given, prices, strict=True) if p.cost < math.inf)
+        underway = np.flatnonzero(self.instance.fleet.underway).tolist()
+        rounds = dict.fromkeys(underway, ()) | rounds
+        for vehicle, nodes in with_end_calls(self.instance, rounds).items():
+            if nodes != rounds[vehicle] and self.fits(vehicle, nodes):
+                rounds[vehicle] = tuple(nodes)
+        unserved = unserved_by(self.instance, rounds)
+        prices = [price for price in self.prices(rounds.items()) if price.cost < math.inf]
+        return Solution(rounds, cost_of(self.instance, prices, unserved), unserved)
+
+
+class Incumbent:
+    """The best solution so far."""
+
+    def __init__(self, evaluator: Evaluator) -> None:
+        self.solution: Solution | None = None
+        #: Its one vehicle's tour from node 0, if that serves every stop.
+        self.order: Ints | None = None
+        self._evaluator = evaluator
+        self._last_orders = np.zeros((0, 0), dtype=np.int64)
+
+    @property
+    def cost(self) -> Cost:
+        return Cost(math.inf, 0, WORST) if self.solution is None else self.solution.cost
+
+    def offer(self, step: object) -> bool:
+        """Check orders or rounds from outside. Keep them if they are better, and tell if so."""
+        instance = self._evaluator.instance
+        if isinstance(step, Mapping):
+            return self.consider(checked_rounds(instance, step))
+        if "fleet" in instance.rules:
+            raise MalformedError("which does not map vehicles to their calls")
+        orders, last = _checked_orders(step, instance.size), self._last_orders
+        self._last_orders = orders
+        return not np.array_equal(orders, last) and self.consider_orders(orders)
+
+    def consider(self, rounds: Rounds) -> bool:
+        """Keep rounds if they are better, and tell whether they are."""
+        instance = self._evaluator.instance
+        if not instance.rules:  # a tour has to call everywhere, and needs no timetable
+            order = np.array([0, *rounds.get(0, ())])
+            return len(order) == instance.size and self.consider_orders(order[None])
+        solution = self._evaluator.solution(rounds)
+        # Serving nobody is no result, unless nobody has to be served.
+        is_result = solution.rounds or not solution.cost.missed
+        if not (is_result and solution.cost.beats(self.cost)):
+            return False
+        is_tour = not (solution.unserved or instance.rules & {"fleet", "reload"})
+        self.solution = solution
+        self.order = np.array([0, *solution.rounds.get(0, ())]) if is_tour else None
+        return True
+
+    def consider_orders(self, orders: Ints) -> bool:
+        """Like `consider`, for a batch of one vehicle's closed tours through all nodes."""
+        instance = self._evaluator.instance
+        if instance.rules:
+            rounds = [(0, calls_in(order)) for order in orders]
+            self._evaluator.prices(rounds)  # all in one batch
+            return sum(self.consider(dict([pair])) for pair in rounds) > 0
+        scores = instance.objective.scores(orders)
+        best = int(scores.best())
+        if not scores.at(best).beats(self.cost.scores):
+            return False
+        self.order = np.roll(orders[best], -int(orders[best].argmin()))
+        self.order.flags.writeable = False
+        self.solution = Solution({0: self.order[1:].tolist()}, Cost(0, 0, scores.at(best)), ())
+        return True
+
+
+def price_routes(instance: Instance, routes: Routes) -> Floats:
+    """Return a `Price` a route, as shape (routes, 3)."""
+    timed = schedule(instance, routes)
+    columns = timed.pricing.cost, timed.pricing.ranked, median_average(timed.table.duration)
+    return np.where(timed.allowed[:, None], np.column_stack(columns), np.inf)
+
+
+def in_batches(instance: Instance, rounds: Sequence[Round]) -> Iterator[tuple[list[int], Routes]]:
+    """Group rounds by length, so that there is little padding. Also yield their positions."""
+    waiting = sorted(range(len(rounds)), key=lambda row: len(rounds[row][1]))
+    while waiting:
+        count = max(steps_per_batch(instance) // (len(rounds[waiting[-1]][1]) + 1), 1)
+        waiting, rows = waiting[:-count], waiting[-count:]
+        vehicles, lists = zip(*(rounds[row] for row in rows), strict=True)
+        yield rows, Routes.of(instance, np.array(vehicles), lists)
+
+
+def steps_per_batch(instance: Instance) -> int:
+    """Each choice of a departure or of a break's place multiplies the rows that are timed."""
+    choices = instance.rules & {"best_departure", "breaks", "periods"}
+    return int(_STEPS_PER_BATCH // 5 ** len(choices))
+
+
+def cost_of(instance: Instance, prices: Iterable[Price], unserved: Sequence[int]) -> Cost:
+    costs, ranked, medians = np.reshape(list(prices), (-1, 3)).T
+    penalties = instance.penalties[list(unserved)]
+    required = penalties == np.inf
+    longest = ranked.max() if len(ranked) else 0.0
+    score = costs.sum() + penalties[~required].sum() + instance.config.balance * longest
+    priority = instance.priorities[list(unserved)][required].sum()
+    return Cost(float(priority), int(required.sum()), Scores(score, medians.sum()))
+
+
+def unserved_by(instance: Instance, rounds: Rounds) -> list[int]:
+    left = instance.is_call(np.arange(instance.size))
+    for nodes in rounds.values():
+        left[list(nodes)] = False
+    return list(np.flatnonzero(left).tolist())
+
+
+def with_end_calls(instance: Instance, rounds: Rounds) -> Rounds:
+    """Add each bare stop that no round has to a round that ends there anyway."""
+    if (instance.end_calls == NONE).all():
+        return rounds
+    lacking, whole = set(unserved_by(instance, rounds)), dict(rounds)
+    for vehicle, nodes in rounds.items():
+        if (node := int(instance.end_calls[vehicle])) in lacking:
+            lacking.remove(node)
+            whole[vehicle] = (*nodes, node)
+    return whole
+
+
+def calls_in(order: Ints) -> list[int]:
+    """Return the nodes that follow node 0, round the tour."""
+    return list(np.roll(order, -int(order.argmin()))[1:].tolist())
+
+
+def checked_rounds(instance: Instance, given: Mapping[Any, Any]) -> Rounds:
+    vehicles, calls = len(instance.problem.vehicles), len(instance.calls)
+    if not all(isinstance(key, int | np.integer) and 0 <= key < vehicles for key in given):
+        raise MalformedError(f"whose keys are not all vehicles, from 0 to {vehicles - 1}")
+    arrays = {int(key): nodes for key in given if (nodes := _array(given[key], 1)).size}
+    if all(nodes.ndim == 1 and nodes.dtype.kind in "iu" for nodes in arrays.values()):
+        every = np.concatenate(
+            [np.zeros(0, dtype=np.int64), *arrays.values()], dtype=np.int64, casting="unsafe"
+        )
+        served = every[~instance.is_reload(every) | (every >= instance.size)]
+        if instance.is_call(served).all() and len(np.unique(served)) == len(served):
+            return {vehicle: tuple(nodes.tolist()) for vehicle, nodes in arrays.items()}
+    raise MalformedError(f"which does not hold only the nodes 1 to {calls}, each at most once")
+
+
+def _checked_orders(given: object, size: int) -> Ints:
+    orders = _array(given, 2)
+    fits = orders.dtype.kind in "iu" and orders.shape[1:] == (size,) and len(orders) > 0
+    if not fits or (np.sort(orders) != np.arange(size)).any():
+        raise MalformedError(f"which does not hold each of the nodes 0 to {size - 1} once")
+    return orders.astype(np.int64, copy=False)
+
+
+def _array(given: object, dimensions: int) -> np.ndarray[Any, Any]:
+    try:
+        return np.array(given, ndmin=dimensions)
+    except (TypeError, ValueError) as error:
+        raise MalformedError(f"which is not an array of nodes ({error})") from None
