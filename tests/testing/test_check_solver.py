@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import fuzzyroute as fr
-from fuzzyroute.testing import check_solver, watching
+from fuzzyroute.testing import check_solver, harness
 from fuzzyroute.testing.trials import FEATURES
 
 pytestmark = pytest.mark.slow
@@ -156,7 +156,7 @@ def test_chance_that_shows_only_on_more_stops_is_caught():
 @pytest.fixture
 def idle_machine(monkeypatch):
     """A busy machine would excuse the pauses that these tests mean to be caught."""
-    monkeypatch.setattr(watching, "_slowdown", lambda: 1.0)
+    monkeypatch.setattr(harness, "_slowdown", lambda: 1.0)
 
 
 def slow_on_many_stops(request):
@@ -194,7 +194,7 @@ def test_a_long_pause_is_caught(search):
 
 @pytest.fixture
 def impatient(monkeypatch):
-    monkeypatch.setattr(watching, "_GRACE", 0)
+    monkeypatch.setattr(harness, "_GRACE", 0)
 
 
 @pytest.mark.usefixtures("impatient")
@@ -233,7 +233,7 @@ def test_warming_up_and_one_stray_pause_are_forgiven():
 
 
 def test_a_busy_machine_is_given_longer(monkeypatch):
-    monkeypatch.setattr(watching, "_slowdown", lambda: 20.0)
+    monkeypatch.setattr(harness, "_slowdown", lambda: 20.0)
     check_solver(solver(slow_on_many_stops), max_pause=0.06)
 
 

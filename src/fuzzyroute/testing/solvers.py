@@ -9,15 +9,15 @@ from fuzzyroute.evaluation.request import Request
 from fuzzyroute.evaluation.solution import Rounds
 from fuzzyroute.fuzzy.rankings import TOLERANCE
 from fuzzyroute.model.problem import RULES
-from fuzzyroute.testing.bench import Bench, Result
-from fuzzyroute.testing.rivals import MOST_IN_DAY, MOST_IN_TOUR, rival
+from fuzzyroute.testing.brute_force import MAX_FLEET_CALLS, MAX_TOUR_CALLS, best_known
+from fuzzyroute.testing.harness import Harness, Result
 from fuzzyroute.testing.subject import Subject, show
 from fuzzyroute.testing.trials import DAY_FEATURES, FEATURES, TOUR_FEATURES, Trial
 
 KNOWN = tuple(dict.fromkeys([*FEATURES, *RULES]))
 #: How long a search is followed once it has an answer, in seconds: usually, and if it may end in
 #: a proof.
-_GLANCE, _WHOLE = 0.03, 1.0
+_SHORT_RUN, _FULL_RUN = 0.03, 1.0
 _STEPS_COMPARED = 30
 #: Chance shows on this many stops, where two searches no longer meet at the optimum at once.
 _MEDIUM = 40
@@ -37,20 +37,20 @@ def check_solver(solver: object, *, max_pause: float = 0.5) -> None:
         raise InputError(f"max_pause must be a positive number of seconds, not {max_pause}.")
     registry = Engine().registry
     subject = Subject.of(registry.solvers, solver)
-    bench, supported = Bench(subject, registry, max_pause), _supported(subject)
-    plain = Trial(frozenset(), MOST_IN_TOUR)
-    results = [_try(bench, plain, _WHOLE)]
+    harness, supported = Harness(subject, registry, max_pause), _supported(subject)
+    plain = Trial(frozenset(), MAX_TOUR_CALLS)
+    results = [_try(harness, plain, _FULL_RUN)]
     proves = any(result and result.proven for result in results)
     for trial in _small_trials(supported):
-        results.append(_try(bench, trial, _WHOLE if proves else _GLANCE))
+        results.append(_try(harness, trial, _FULL_RUN if proves else _SHORT_RUN))
     if proves:
         for trial in _hard_trials(supported):
-            if result := bench.run(trial, _WHOLE):
+            if result := harness.run(trial, _FULL_RUN):
                 _check_proof(subject, result)
-    if result := bench.run(Trial(frozenset(), _MEDIUM), _WHOLE / 4, _STEPS_COMPARED):
-        _check_repeat(bench, result)
+    if result := harness.run(Trial(frozenset(), _MEDIUM), _FULL_RUN / 4, _STEPS_COMPARED):
+        _check_repeat(harness, result)
     for features in dict.fromkeys([frozenset[str](), supported]):
-        results.append(_try_largest(bench, features))
+        results.append(_try_largest(harness, features))
     if not any(results):
         raise subject.fault(
             "refused every problem, so nothing could be checked",
@@ -74,11 +74,11 @@ def _supported(subject: Subject) -> frozenset[str]:
 
 def _small_trials(supported: frozenset[str]) -> Iterator[Trial]:
     yield Trial(frozenset(), 2)  # the engine settles anything smaller by itself
-    yield Trial(frozenset(), MOST_IN_TOUR, arithmetic="lattice")
+    yield Trial(frozenset(), MAX_TOUR_CALLS, arithmetic="lattice")
     singles = [frozenset([name]) for name in FEATURES if name in supported]
     mixed = [supported.intersection(TOUR_FEATURES), supported - {"fleet"}, supported]
     for features in filter(None, dict.fromkeys([*singles, *mixed])):
-        calls = MOST_IN_TOUR if features.isdisjoint(DAY_FEATURES) else MOST_IN_DAY
+        calls = MAX_TOUR_CALLS if features.isdisjoint(DAY_FEATURES) else MAX_FLEET_CALLS
         yield Trial(features, calls)
         if features == {"open"}:
             yield Trial(features, calls, seed=1)  # this one ends anywhere
@@ -87,24 +87,26 @@ def _small_trials(supported: frozenset[str]) -> Iterator[Trial]:
 def _hard_trials(supported: frozenset[str]) -> Iterator[Trial]:
     """A heuristic is often right on a small problem, so a proof has to stand on many."""
     for seed, criterion in product(range(1, 9), _CRITERIA):
-        yield Trial(supported & {"one-way"} if seed % 2 else set(), MOST_IN_TOUR, seed, *criterion)
+        yield Trial(
+            supported & {"one-way"} if seed % 2 else set(), MAX_TOUR_CALLS, seed, *criterion
+        )
 
 
-def _try(bench: Bench, trial: Trial, seconds: float) -> Result | None:
-    if result := bench.run(trial, seconds):
-        _check_answer(bench.subject, result)
-        _check_proof(bench.subject, result)
-        _check_repeat(bench, result)
+def _try(harness: Harness, trial: Trial, seconds: float) -> Result | None:
+    if result := harness.run(trial, seconds):
+        _check_answer(harness.subject, result)
+        _check_proof(harness.subject, result)
+        _check_repeat(harness, result)
     return result
 
 
-def _try_largest(bench: Bench, features: frozenset[str]) -> Result | None:
+def _try_largest(harness: Harness, features: frozenset[str]) -> Result | None:
     """Pauses grow with the problem, and so does the temptation to cut a proof short."""
     # The limit is longer than a pause may be, or one step that uses it all up would pass.
-    limit = 1.5 * bench.max_pause
+    limit = 1.5 * harness.max_pause
     for calls in _LARGE:
-        if result := bench.run(Trial(features, calls, time_limit=limit), limit):
-            _check_proof(bench.subject, result)
+        if result := harness.run(Trial(features, calls, time_limit=limit), limit):
+            _check_proof(harness.subject, result)
             return result
     return None
 
@@ -112,7 +114,7 @@ def _try_largest(bench: Bench, features: frozenset[str]) -> Result | None:
 def _check_answer(subject: Subject, result: Result) -> None:
     if result.request.best_rounds is not None or result.proven:
         return
-    steps, features = result.watch.steps, sorted(result.trial.features)
+    steps, features = result.watchdog.steps, sorted(result.trial.features)
     yielded = f"its last step, {steps[-1]!r:.200}, is not allowed" if steps else "it gave no route"
     claim, cure = "must yield an allowed route", "yield an order that holds every node"
     if features:
@@ -128,7 +130,7 @@ def _check_proof(subject: Subject, result: Result) -> None:
     request = result.request
     if not result.proven:
         return
-    found, best = request.best_rounds or {}, rival(request)
+    found, best = request.best_rounds or {}, best_known(request)
     claimed, true = (request.evaluator.solution(rounds).cost for rounds in (found, best))
     lower = true.scores.score < claimed.scores.score * (1 - 1_000 * TOLERANCE)
     if true[:2] < claimed[:2] or (true[:2] == claimed[:2] and lower):
@@ -150,17 +152,17 @@ def _describe(request: Request, rounds: Rounds) -> str:
     return f"{calls!r:.100} (score {score}, {len(solution.unserved)} left out)"
 
 
-def _check_repeat(bench: Bench, first: Result) -> None:
+def _check_repeat(harness: Harness, first: Result) -> None:
     """Compare steps and not just the best, as an iteration limit can make any of them the plan."""
-    wanted = min(len(first.watch.steps), _STEPS_COMPARED)
-    if not wanted or (second := bench.run(first.trial, _WHOLE, wanted)) is None:
+    wanted = min(len(first.watchdog.steps), _STEPS_COMPARED)
+    if not wanted or (second := harness.run(first.trial, _FULL_RUN, wanted)) is None:
         return
-    pairs = zip_longest(first.watch.steps[:wanted], second.watch.steps, fillvalue="missing")
+    pairs = zip_longest(first.watchdog.steps[:wanted], second.watchdog.steps, fillvalue="missing")
     for number, (before, after) in enumerate(pairs, 1):
-        if number > len(second.watch.steps) and second.watch.cut_short:
+        if number > len(second.watchdog.steps) and second.watchdog.cut_short:
             return
         if before != after:
-            raise bench.subject.fault(
+            raise harness.subject.fault(
                 "must give the same result for the same seed",
                 f"on {first.trial}, step {number} was {before!r:.100} in one run "
                 f"and {after!r:.100} in the next",

@@ -52,5 +52,5 @@ def _path_finder(roads: Roads, direct: bool, criterion: Criterion) -> PathFinder
         return DirectRoads(roads, criterion) if direct else ShortestPaths(roads, criterion)
     # Unless distances are rounded, no path between two points is shorter than the straight one.
     if direct or (isinstance(roads, RoadGeometry) and roads.metric.rounding is None):
-        return TableLegs(roads, only_ways=direct or (criterion.monotone and criterion.additive))
+        return TableLegs(roads, unique=direct or (criterion.monotone and criterion.additive))
     return ShortestPaths(roads.listed(), criterion)

@@ -19,7 +19,7 @@ MOST_TABULATED = 5_000
 class Drive(NamedTuple):
     """Consecutive legs, as driven."""
 
-    times: Floats  # (legs, 4); infinite where there is no way
+    times: Floats  # (legs, 4); infinite where there is no path
     places: list[int]  # every place passed, the first and last included
     keys: list[Hashable]  # one for each road
     distances: Floats | None = None  # (legs,), if the roads have them
@@ -49,15 +49,15 @@ class PathFinder(Protocol):
         """Tell whether it is certain that no other roads improve any route's score."""
 
     def lower_bounds(self, places: Ints) -> Tabulation:
-        """Tabulate each corner's least value over all the ways that a leg could take."""
+        """Tabulate each corner's least value over all the paths that a leg could take."""
 
 
 class TableLegs:
-    """Direct legs on a matrix or coordinates. `only_ways`: no other way is allowed or better."""
+    """Direct legs on a matrix or coordinates. `unique`: no other path is allowed or better."""
 
-    def __init__(self, roads: RoadMatrix | RoadGeometry, only_ways: bool) -> None:
+    def __init__(self, roads: RoadMatrix | RoadGeometry, unique: bool) -> None:
         self._roads = roads
-        self._only_ways = only_ways
+        self._unique = unique
 
     def drive(self, places: Ints) -> Drive:
         passed = _without_repeats(places)
@@ -69,10 +69,10 @@ class TableLegs:
         return Tabulation(self._roads, places)
 
     def paths_are_unique(self) -> bool:
-        return self._only_ways
+        return self._unique
 
     def paths_are_optimal(self) -> bool:
-        return self._only_ways
+        return self._unique
 
     def lower_bounds(self, places: Ints) -> Tabulation:
         return Tabulation(self._roads, places)

@@ -1,4 +1,4 @@
-"""Answers to hold against a solver's proof, found without any solver."""
+"""Solutions found without any solver, to test a solver's claim of optimality."""
 
 from functools import cache, reduce
 from itertools import permutations, product
@@ -10,16 +10,16 @@ from fuzzyroute.evaluation.solution import Rounds, Solution
 from fuzzyroute.fuzzy.arrays import Ints
 
 #: Up to these many calls, trying everything takes hundredths of a second.
-MOST_IN_TOUR, MOST_IN_DAY = 7, 5
-_VARIATIONS = 1_000
+MAX_TOUR_CALLS, MAX_FLEET_CALLS = 7, 5
+_REVERSALS = 1_000
 
 
-def rival(request: Request) -> Rounds:
+def best_known(request: Request) -> Rounds:
     """Return the optimum of a small request, and for a larger one the best answer at hand."""
     calls, found = len(request.problem.calls), request.best_rounds or {}
     if request.instance.rules:
-        return _best_day(request) if calls <= MOST_IN_DAY else found
-    orders = _all_orders(calls) if calls <= MOST_IN_TOUR else _variations(request)
+        return _best_under_rules(request) if calls <= MAX_FLEET_CALLS else found
+    orders = _all_orders(calls) if calls <= MAX_TOUR_CALLS else _random_reversals(request)
     return {0: orders[request.score(orders).argmin(), 1:].tolist()}
 
 
@@ -28,17 +28,17 @@ def _all_orders(calls: int) -> Ints:
     return np.array([(0, *rest) for rest in permutations(range(1, calls + 1))])
 
 
-def _variations(request: Request) -> Ints:
-    """Reverse stretches of the best order."""
+def _random_reversals(request: Request) -> Ints:
+    """Reverse segments of the best order."""
     order = np.arange(request.size) if request.best is None else request.best
-    orders = np.tile(order, (_VARIATIONS, 1))
-    cuts = np.sort(np.random.default_rng(0).integers(1, request.size + 1, (_VARIATIONS, 2)))
+    orders = np.tile(order, (_REVERSALS, 1))
+    cuts = np.sort(np.random.default_rng(0).integers(1, request.size + 1, (_REVERSALS, 2)))
     for row, (first, last) in zip(orders, cuts, strict=True):
         row[first:last] = order[first:last][::-1]
     return orders
 
 
-def _best_day(request: Request) -> Rounds:
+def _best_under_rules(request: Request) -> Rounds:
     """Take on one vehicle at a time, keeping the best rounds for each set of calls."""
     evaluator = request.evaluator
     sizes = range(1, len(request.servable) + 1)
