@@ -28,17 +28,24 @@ def fit(trips: Trips, hours: str | None, days: str | None, seed: int) -> Fit:
         "and borrow from the reverse direction and from similar pairs.",
         how,
     ]
+    # With roads to and from half of the places each, a tour on direct legs is sure to exist
+    # (Ghouila-Houri, 1960). A sparser log, such as of trips from one hub, needs paths.
+    others = [np.bincount(end[tails != heads], minlength=len(places)) for end in (tails, heads)]
+    is_dense = 2 * np.min(others) >= len(places) or len(places) == 1
     if missing := len(places) * (len(places) - 1) - len(tails):
         notes.append(
             f"{missing:,} pairs have no trip either way and stay missing; "
-            "--legs paths bridges them."
+            + ("--legs paths bridges them." if is_dense else "so many need --legs paths.")
         )
     roads = RoadList(len(places), tails, heads, fitted.times, symmetric=False)
     counts = {
         (places[a], places[b]): n
         for a, b, n in zip(tails, heads, fitted.counts.tolist(), strict=True)
     }
-    config = Config(arithmetic={"name": "correlated", **attrs.asdict(arithmetic)}, legs="direct")
+    config = Config(
+        arithmetic={"name": "correlated", **attrs.asdict(arithmetic)},
+        legs="direct" if is_dense else "paths",
+    )
     return Fit(
         Network(places, roads, notes=tuple(notes), unit=trips.unit), config, counts, set_aside
     )

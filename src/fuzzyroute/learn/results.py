@@ -15,7 +15,7 @@ FEW_TRIPS = 10
 class Fit:
     #: One-way roads. Its notes say what was fitted and what was set aside.
     network: Network
-    #: The fitted arithmetic, and direct legs.
+    #: The fitted arithmetic, and direct legs unless most pairs of some place are missing.
     config: Config
     #: How many trips of its own each (origin, destination) has.
     trips: Mapping[tuple[Hashable, Hashable], int] = attrs.field(repr=False)
