@@ -34,7 +34,7 @@ INTERNAL = {
         *("best_scores", "evaluator", "incumbent", "infeasibility", "instance"),
         *("lineariser", "objective"),
     },
-    "Source": {"open"},
+    "Source": {"is_one_of_several", "open", "parsed"},
     "Trips": {
         "destinations",
         "durations",

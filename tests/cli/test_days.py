@@ -60,14 +60,14 @@ def test_kinds_of_load_are_matched_by_name(run, line, saved):
     plan = json.loads(run("solve", line, "--stops", stops, "--vehicles", vans, "--json").stdout)
     assert plan["routes"][0]["vehicle"]["capacity"] == [800, 3]
     crossed = saved("start,capacity m3,capacity weight\nA,3,800\n", "crossed.csv")
-    assert "one name" in run("solve", line, "--stops", stops, "--vehicles", crossed, code=2).stderr
-    other = saved("start,capacity t,capacity m3\nA,800,3\n", "other.csv")
-    assert "not converted" in run("solve", line, "--stops", stops, "--vehicles", other).stderr
+    assert "of (800, 3)" in run("solve", line, "--stops", stops, "--vehicles", crossed).stdout
+    other = saved("start,capacity t,capacity l\nA,0.8,3000\n", "other.csv")
+    assert "of (800, 3)" in run("solve", line, "--stops", stops, "--vehicles", other).stdout
 
 
-def test_hours_that_are_read_as_minutes_are_pointed_out(run, line, saved):
-    flags = "--stops", saved("place,opens,closes\nB,9,10\n", "stops.csv"), "--unit", "min"
-    assert "count min after midnight" in run("solve", line, *flags).stderr
+def test_numbers_that_may_be_hours_among_minutes_are_pointed_out(run, line, saved):
+    flags = "--stops", saved("place,opens,closes\nA,,\nB,9,10\nC,0,90\n", "stops.csv")
+    assert "count min after midnight" in run("solve", line, *flags, "--unit", "min").stderr
 
 
 def test_a_capacity_without_demands_is_pointed_out(run, line):

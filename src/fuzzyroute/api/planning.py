@@ -74,9 +74,9 @@ def read_stops(path: File, network: Network, **options: Any) -> list[Stop]:
 
 def read_vehicles(path: File, network: Network, **options: Any) -> list[Vehicle]:
     """Read a table of vehicles. One with no start begins at the problem's first stop."""
-    from fuzzyroute.formats.problems import vehicle_list
+    from fuzzyroute.formats.problems import places, vehicle_list
 
-    return vehicle_list.read_vehicles(Source.open(path, **options), network)
+    return vehicle_list.read_vehicles(Source.open(path, **options), places.Places(network))
 
 
 def read_plan(path: File) -> Plan:

@@ -38,6 +38,7 @@ def batch(
             problems,
             output,
             how.overrides(components),
+            columns=how.columns,
             workers=workers,
             scheduler=scheduler,
             progress=lambda tally: draw(tally.done, tally.total),

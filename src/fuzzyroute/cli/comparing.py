@@ -11,6 +11,7 @@ from fuzzyroute.api.planning import default_engine
 from fuzzyroute.cli.bars import progress_bar
 from fuzzyroute.cli.console import BAD_INPUT, INTERRUPTED, NO_ROUTE, exit_code, show
 from fuzzyroute.cli.file_flags import FileFlags
+from fuzzyroute.cli.inputs import Inputs
 from fuzzyroute.cli.problem_flags import ProblemFlags
 from fuzzyroute.cli.setting_flags import ComponentFlags, SettingFlags
 from fuzzyroute.formats.plans.comparison import comparison
@@ -43,8 +44,9 @@ def compare(
     if not (arithmetics or rankings or solvers):
         rankings = _FROM_BOLD_TO_CAUTIOUS
     choices = itertools.product(*map(_split, (arithmetics, rankings, solvers)))
-    problem, own = files.read()
-    problem = what.apply(problem, files)
+    inputs = Inputs(files, how.columns)
+    problem, own = inputs.read()
+    problem = what.apply(problem, inputs).problem
     configs = [how.settings(ComponentFlags(*choice), own) for choice in choices]
     registry = default_engine().registry
     for config in configs:  # a misspelt name should not wait for the searches before it

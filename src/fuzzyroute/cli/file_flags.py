@@ -1,7 +1,7 @@
 """The flags that say which files hold the network, and how to read them."""
 
 import re
-import sys
+from collections import defaultdict
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,7 +9,6 @@ import attrs
 from typer import Argument, Option
 
 import fuzzyroute as fr
-from fuzzyroute.text.source import File
 
 _LIST_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".tour", ".json")
 _SPREAD = re.compile(r"(?:([\w -]+)=)?\s*-?([\d.]+)\s*(%?)\s*[,:]\s*\+?([\d.]+)\s*(%?)")
@@ -29,7 +28,7 @@ class FileFlags:
         Option("--directed/--undirected", help="Whether each row of an edge list is one-way."),
     ] = None
     column: Annotated[
-        list[str] | None, Option(metavar="ROLE=NAME", help="Such as from=Start. May be repeated.")
+        list[str] | None, Option(metavar="ROLE=NAME", help="Such as demand=Menge. May be repeated.")
     ] = None
     sheet: Annotated[str | None, Option(metavar="NAME", help="The network's sheet.")] = None
     encoding: Annotated[str | None, Option(metavar="NAME", help="Such as cp1250.")] = None
@@ -51,32 +50,10 @@ class FileFlags:
         Option(metavar="nearest|tenth|none", help="Of VRPLIB, Solomon and TSPLIB distances."),
     ] = None
 
-    @property
-    def _table_options(self) -> dict[str, Any]:
-        return {
-            "encoding": self.encoding,
-            "decimal": self.decimal,
-            "columns": column_names(self.column),
-        }
+    def spreads(self) -> dict[str, tuple[float, float]]:
+        return dict(map(_spread, self.spread or ()))
 
-    def open(self, name: str, sheet: str | None = None) -> fr.Source:
-        """Open a table of stops, vehicles or a route."""
-        return fr.Source.open(name, sheet=sheet, **self._table_options)
-
-    def read(self) -> tuple[fr.Problem, fr.Config]:
-        files: list[File] = [sys.stdin.buffer if name == "-" else name for name in self.network]
-        names = ("format", "directed", "sheet", "unit", "rounding")
-        options = {name: getattr(self, name) for name in names}
-        spreads = dict(map(_spread, self.spread or ()))
-        problem, config = fr.read_problem(
-            files, speed=self._speeds(), **options, **self._table_options
-        )
-        if not spreads:
-            return problem, config
-        network = problem.network.with_spread(*spreads.pop("", (0, 0)), by_class=spreads)
-        return fr.Problem(network, problem.stops, problem.vehicles), config
-
-    def _speeds(self) -> list[float] | None:
+    def speeds(self) -> list[float] | None:
         try:
             return None if self.speed is None else list(map(float, re.split("[,-]", self.speed)))
         except ValueError:
@@ -92,12 +69,15 @@ def is_file(given: str) -> bool:
     return exists or given.lower().endswith(_LIST_SUFFIXES)
 
 
-def column_names(flags: list[str] | None) -> dict[str, str]:
-    """Read the values of --column."""
+def column_names(flags: list[str] | None) -> dict[str, Any]:
+    """Read the values of --column. A role that is given several times has a list."""
     pairs = [part.partition("=") for flag in flags or () for part in re.split(r",(?=\w+=)", flag)]
     if not all(role and name for role, _, name in pairs):
         raise fr.InputError("Write --column as ROLE=NAME, such as from=Start.")
-    return {role.strip().lower(): name for role, _, name in pairs}
+    names = defaultdict(list)
+    for role, _, name in pairs:
+        names[role.strip().lower().replace("-", "_")].append(name)
+    return {role: given if given[1:] else given[0] for role, given in names.items()}
 
 
 def _spread(text: str) -> tuple[str, tuple[float, float]]:

@@ -13,6 +13,7 @@ from fuzzyroute.formats.fit_files import backtest_table
 from fuzzyroute.formats.problems.json_parts import FORMAT, dump_json
 from fuzzyroute.formats.problems.stop_list import split_names
 from fuzzyroute.formats.writing import require_writable
+from fuzzyroute.model.config import read_config_file
 
 
 @attrs.frozen
@@ -32,11 +33,10 @@ class LogFlags:
     decimal: Annotated[str | None, Option(metavar=".|,", help="The decimal mark.")] = None
     seed: Annotated[int, Option(metavar="N", min=0, help="For drawing tours.")] = 0
 
-    def read(self) -> fr.Trips:
+    def read(self, config: Path | None) -> fr.Trips:
+        columns = (read_config_file(config)[1] if config else {}) | column_names(self.column)
         options = {name: getattr(self, name) for name in ("unit", "sheet", "encoding", "decimal")}
-        return fr.read_trips(
-            self.trips, self.day_first, columns=column_names(self.column), **options
-        )
+        return fr.read_trips(self.trips, self.day_first, columns=columns, **options)
 
 
 def fit(
@@ -47,19 +47,22 @@ def fit(
     config_out: Annotated[
         Path | None, Option(metavar="FILE.toml", help="The settings to write.")
     ] = None,
+    config: Annotated[Path | None, Option(metavar="FILE", help="Its [columns] are used.")] = None,
 ) -> None:
     """Learn fuzzy times, and how they add up, from a trip log."""
     written = [output] if config_out is None else [output, config_out]
     if len({path.resolve() for path in (*written, log.trips)}) <= len(written):
         raise fr.InputError("The log, the network and the config must be different files.")
+    if config is not None and config.resolve() in {path.resolve() for path in written}:
+        raise fr.InputError(f"Writing {config} would lose its columns. Name another file.")
     for path in written:
         require_writable(path)
-    fitted = fr.fit(log.read(), hours=log.hours, days=log.days, seed=log.seed)
+    fitted = fr.fit(log.read(config), hours=log.hours, days=log.days, seed=log.seed)
     fr.write_fit(fitted, output, config_out)
     settings = (
         f"--config {config_out}"
         if config_out
-        else f"--arithmetic {fitted.config.arithmetic} --legs direct"
+        else f"--arithmetic {fitted.config.arithmetic} --legs {fitted.config.legs}"
     )
     show("\n".join([*fitted.network.notes, f"Plan with: fuzzyroute solve {output} {settings}"]))
 
@@ -78,7 +81,7 @@ def backtest(
     own = [] if config is None else [fr.Config.from_toml(config).arithmetic]
     result = fr.backtest(
         fr.read_network(network),
-        log.read(),
+        log.read(config),
         [*own, *(arithmetic or ("standard", "lattice"))],
         levels=_numbers(levels, float, "--levels"),
         lengths=_numbers(lengths, int, "--lengths"),

@@ -9,10 +9,12 @@ import fuzzyroute as fr
 from fuzzyroute.cli.bars import progress_bar
 from fuzzyroute.cli.console import exit_code
 from fuzzyroute.cli.file_flags import FileFlags, is_file
+from fuzzyroute.cli.inputs import Inputs
 from fuzzyroute.cli.output_flags import OutputFlags
 from fuzzyroute.cli.problem_flags import ProblemFlags
 from fuzzyroute.cli.setting_flags import ComponentFlags, SettingFlags
 from fuzzyroute.formats.plans.plan_json import read_plan
+from fuzzyroute.formats.problems.depots import Based
 from fuzzyroute.formats.problems.route_list import read_routes
 from fuzzyroute.formats.problems.stop_list import typed_places
 
@@ -31,10 +33,12 @@ def solve(
     ] = None,
 ) -> None:
     """Find the best routes through the stops."""
-    problem, own = files.read()
-    problem, settings = what.apply(problem, files), how.settings(components, own)
+    inputs = Inputs(files, how.columns)
+    problem, own = inputs.read()
+    based, settings = what.apply(problem, inputs), how.settings(components, own)
+    problem = based.problem
     out.check(problem.network, [*files.network, what.stops, what.vehicles])
-    routes = _given_routes(initial, files, problem.network) if initial else None
+    routes = _at_depots(_given_routes(initial, inputs, problem.network), based) if initial else None
     with progress_bar(settings.time_limit) as draw:
         plan = fr.solve(problem, settings, initial=routes, progress=draw)
     out.deliver(plan, problem.network)
@@ -53,24 +57,28 @@ def evaluate(
     out: OutputFlags,
 ) -> None:
     """Check and time routes of your own. Search settings are accepted and have no effect."""
-    problem, own = files.read()
-    routes = _given_routes(route, files, problem.network)
+    inputs = Inputs(files, how.columns)
+    problem, own = inputs.read()
+    routes = _given_routes(route, inputs, problem.network)
     listed = routes.values() if isinstance(routes, dict) else routes
     first = next((r.stops if isinstance(r, fr.Route) else r for r in listed), [])
-    problem = what.apply(problem, files, first=first[0] if first else None)
+    based = what.apply(problem, inputs, first=first[0] if first else None)
+    if len(based.problem.network.places) > len(problem.network.places):  # points may mean these
+        routes = _given_routes(route, inputs, based.problem.network)
+    problem, routes = based.problem, _at_depots(routes, based)
     out.check(problem.network, [*files.network, what.stops, what.vehicles])
     plan = fr.evaluate(problem, routes, how.settings(components, own))
     out.deliver(plan, problem.network)
     raise typer.Exit(exit_code(plan))
 
 
-def _given_routes(flags: list[str], files: FileFlags, network: fr.Network) -> _GivenRoutes:
+def _given_routes(flags: list[str], inputs: Inputs, network: fr.Network) -> _GivenRoutes:
     routes: list[fr.Route | list[Hashable]] = []
     by_vehicle: dict[Hashable, list[Hashable]] = {}
     for given in flags:
         if not is_file(given):
             routes.append(typed_places(given, network))
-        elif (source := files.open(given)).head[:1] == "{":
+        elif (source := inputs.open(given)).head[:1] == "{":
             routes += read_plan(source).routes
         elif isinstance(read := read_routes(source, network), list):
             routes += read
@@ -78,3 +86,9 @@ def _given_routes(flags: list[str], files: FileFlags, network: fr.Network) -> _G
             routes += read.values()
             by_vehicle |= read
     return by_vehicle if 0 < len(by_vehicle) == len(routes) else routes
+
+
+def _at_depots(routes: _GivenRoutes, based: Based) -> _GivenRoutes:
+    if isinstance(routes, dict):
+        return {vehicle: based.listed(names) for vehicle, names in routes.items()}
+    return [based.stored(r) if isinstance(r, fr.Route) else based.listed(r) for r in routes]

@@ -1,5 +1,6 @@
 """The flags that say how to plan."""
 
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -7,7 +8,7 @@ import attrs
 from typer import Option
 
 import fuzzyroute as fr
-from fuzzyroute.model.config import stated_settings
+from fuzzyroute.model.config import read_config_file
 
 
 @attrs.frozen
@@ -40,12 +41,20 @@ class SettingFlags:
     seed: Annotated[int | None, Option(metavar="N", help="Default: 0.")] = None
     threads: Annotated[int | None, Option(metavar="N", help="Default: 1.")] = None
 
+    @cached_property
+    def _file(self) -> tuple[dict[str, Any], dict[str, Any]]:
+        return ({}, {}) if self.config is None else read_config_file(self.config)
+
+    @property
+    def columns(self) -> dict[str, Any]:
+        """The config file's choices of columns."""
+        return self._file[1]
+
     def settings(self, components: ComponentFlags, base: fr.Config) -> fr.Config:
         """Put the flags over the config file, and that over the problem's own settings."""
         return attrs.evolve(base, **self.overrides(components))
 
     def overrides(self, components: ComponentFlags) -> dict[str, Any]:
         """Return only the settings that the flags and the config file state."""
-        stated = {} if self.config is None else stated_settings(self.config)
         flags = attrs.asdict(self) | attrs.asdict(components) | {"config": None}
-        return stated | {name: value for name, value in flags.items() if value is not None}
+        return self._file[0] | {name: value for name, value in flags.items() if value is not None}

@@ -1,7 +1,7 @@
 """Find the reader for a file and run it."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from typing import Any, TypeAlias
 
 import attrs
@@ -10,6 +10,7 @@ from fuzzyroute.errors import FuzzyRouteError, InputError, PluginError, listing,
 from fuzzyroute.model.config import Config
 from fuzzyroute.model.problem import Problem
 from fuzzyroute.model.quantities import Period
+from fuzzyroute.model.specs import parse_spec, spell_spec
 from fuzzyroute.network.network import Network
 from fuzzyroute.network.roads import RoadGeometry, RoadList, Roads
 from fuzzyroute.registry.catalogue import Catalogue
@@ -24,7 +25,12 @@ def read_files(
     readers: Catalogue[Reader], files: Files, options: Mapping[str, Any]
 ) -> tuple[Network | Problem, Config]:
     listed = files if isinstance(files, list | tuple) else [files]
-    sources = [Source.open(file, **options) for file in listed]
+    return read_sources(readers, [Source.open(file, **options) for file in listed])
+
+
+def read_sources(
+    readers: Catalogue[Reader], sources: Sequence[Source]
+) -> tuple[Network | Problem, Config]:
     contents = [_read_source(readers, source) for source in sources]
     if len(contents) == 1:
         return contents[0]
@@ -60,18 +66,35 @@ def _completed(contents: Contents, source: Source) -> tuple[Network | Problem, C
     network = attrs.evolve(before, notes=(*before.notes, *source.notes))
     if source.options.unit is not None:
         network = network.in_unit(source.options.unit)
+    scale = conversion(before.unit, network.unit)
+    if scale != 1 and (ranking := _rescaled(config.ranking, scale)) != config.ranking:
+        note = f"The ranking {config.ranking} is {ranking} in {network.unit}."
+        network = attrs.evolve(network, notes=(*network.notes, note))
+        config = attrs.evolve(config, ranking=ranking)
     if isinstance(read, Network):
         return network, config
-    scale = conversion(before.unit, network.unit)
     stops = [
         s if s.bare else attrs.evolve(s, service=s.service * scale, window=_scaled(s.window, scale))
         for s in read.stops
     ]
     vehicles = [
-        attrs.evolve(v, depart=v.depart and v.depart * scale, shift=_scaled(v.shift, scale))
+        attrs.evolve(
+            v,
+            depart=v.depart * scale if isinstance(v.depart, float) else v.depart,
+            shift=_scaled(v.shift, scale),
+        )
         for v in read.vehicles
     ]
     return Problem(network, stops, vehicles), config
+
+
+def _rescaled(ranking: Any, scale: float) -> Any:
+    """Convert a ranking's option "time", which by that name is in the network's unit."""
+    name, options = parse_spec(ranking) if isinstance(ranking, str) else ("", {})
+    for key in (key for key in options if key.lower() == "time"):
+        with suppress(ValueError):  # the registry will refuse it
+            return spell_spec(name, options | {key: f"{float(str(options[key])) * scale:.15g}"})
+    return ranking
 
 
 def _scaled(period: Period | None, scale: float) -> Period | None:

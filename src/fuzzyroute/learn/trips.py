@@ -9,9 +9,11 @@ import numpy as np
 
 from fuzzyroute.errors import InputError, listing
 from fuzzyroute.fuzzy.arrays import Floats, Ints
-from fuzzyroute.text.clock import unit_in_header, unit_named
-from fuzzyroute.text.columns import TRIP_COLUMNS, roles_of
-from fuzzyroute.text.dates import Moments, parse_moments
+from fuzzyroute.text.clock import unit_named
+from fuzzyroute.text.columns import TRIP_COLUMNS
+from fuzzyroute.text.dates import Moments, parse_dates
+from fuzzyroute.text.faults import refusing
+from fuzzyroute.text.headers import unit_in_header
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -65,7 +67,7 @@ class Trips:
         names = list(getattr(frame, "columns", frame))
         roles = {
             role: names[c[0]]
-            for role, c in roles_of(list(map(str, names)), {}, TRIP_COLUMNS).items()
+            for role, c in TRIP_COLUMNS.assign(list(map(str, names)), {}).columns.items()
         }
         if not {"origin", "destination", "start"} <= roles.keys():
             raise InputError(
@@ -113,7 +115,7 @@ def _moments(column: Any, what: str) -> Moments:
     cells = [
         v.isoformat() if isinstance(v, datetime) else str(v).strip() for v in array.ravel().tolist()
     ]
-    return parse_moments(cells, lambda index: f"The {what} of trip {index}", day_first=None)
+    return parse_dates(cells, lambda n, fault: refusing(f"The {what} of trip {n}")(n, fault), None)
 
 
 def _durations(column: Any, unit: str | None) -> tuple[Floats, str | None]:

@@ -9,6 +9,7 @@ import attrs
 
 from fuzzyroute.errors import InputError, did_you_mean, listing, located
 from fuzzyroute.model.specs import parse_spec, spell_spec
+from fuzzyroute.text.columns import require_roles
 from fuzzyroute.text.documents import load_toml, require_format
 from fuzzyroute.text.source import File, Source
 
@@ -114,16 +115,22 @@ class Config:
     @classmethod
     def from_toml(cls, path: File, base: "Config | None" = None) -> "Config":
         """Read settings from a TOML file, and take the rest from `base` or the defaults."""
-        return attrs.evolve(base or cls(), **stated_settings(path))
+        return attrs.evolve(base or cls(), **read_config_file(path)[0])
 
 
-def stated_settings(path: File) -> dict[str, Any]:
-    """Return only the settings that a TOML file states, checked."""
+def read_config_file(path: File) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Return the settings that a TOML file states, and its names for the columns of tables."""
     source = Source.open(path, may_be_empty=True)
     table = load_toml(source)
+    columns = table.pop(next((key for key in table if _setting(key) == "columns"), ""), {})
     with located(source.name):
         config = Config.from_dict(table)
-    return {name: getattr(config, name) for name in map(_setting, table) if name != "format"}
+        if not isinstance(columns, dict):
+            raise InputError('[columns] is a table of roles and headers, such as demand = "Menge".')
+        columns = {_setting(role): names for role, names in columns.items()}
+        require_roles(columns)
+    stated = {name: getattr(config, name) for name in map(_setting, table) if name != "format"}
+    return stated, columns
 
 
 def config_of(given: object, overrides: Mapping[str, Any]) -> Config:

@@ -1,14 +1,16 @@
 """Times and moments as text for people: on the clock if that is known, else as numbers."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
+from fuzzyroute.errors import InputError
 from fuzzyroute.fuzzy import Trapezoid
+from fuzzyroute.model.config import Config
 from fuzzyroute.model.plan import Plan
-from fuzzyroute.model.quantities import Period
+from fuzzyroute.model.quantities import Period, period_of
 from fuzzyroute.model.stop import Stop
 from fuzzyroute.model.vehicle import Vehicle
 from fuzzyroute.text.clock import SECONDS_IN, clock_text
@@ -50,6 +52,8 @@ class MomentFormat(NamedTuple):
     by: Callable[[float], str]
     #: For a deadline, which the clock rounds down.
     until: Callable[[float], str]
+    #: What to say of a total's last corner.
+    at_worst: str = "at worst"
 
     def period(self, period: Period | None, link: str = "-") -> str:
         if period is None:
@@ -70,7 +74,8 @@ class MomentFormat(NamedTuple):
     def describe(self, time: Trapezoid) -> str:
         if time.a1 == time.a4:
             return self.by(time.a4)
-        return f"{span(self.about(time.a2), self.about(time.a3))}, by {self.by(time.a4)} at worst"
+        typical = span(self.about(time.a2), self.about(time.a3))
+        return f"{typical}, by {self.by(time.a4)} {self.at_worst}"
 
 
 def moment_format(
@@ -78,8 +83,14 @@ def moment_format(
 ) -> MomentFormat:
     """Use the clock if the unit is known, and a departure, a shift or a window is."""
     timed = any(vehicle.depart is not None or vehicle.shift for vehicle in vehicles)
-    if unit is None or not (timed or any(stop.window for stop in stops)):
-        return MomentFormat(False, *[number_format(abs(largest))] * 3)
+    return unit_format(unit if timed or any(stop.window for stop in stops) else None, largest)
+
+
+def unit_format(unit: str | None, largest: float) -> MomentFormat:
+    """Use the clock if the unit is known."""
+    if unit is None:
+        number = number_format(abs(largest))
+        return MomentFormat(False, number, number, number)
     about = partial(clock_text, unit=unit)
     return MomentFormat(True, about, partial(about, rounding="up"), partial(about, rounding="down"))
 
@@ -88,4 +99,29 @@ def plan_moments(plan: Plan, unit: str | None) -> MomentFormat:
     """Return the one format for all of a plan's moments."""
     visited = (visit.stop for route in plan.routes for visit in route.visits)
     stops = chain((left.stop for left in plan.unserved), visited)
-    return moment_format(unit, (route.vehicle for route in plan.routes), stops, plan.done_by(1))
+    moment = moment_format(unit, (route.vehicle for route in plan.routes), stops, plan.done_by(1))
+    return moment._replace(at_worst=at_worst(plan))
+
+
+def at_worst(plan: Plan) -> str:
+    """Name a4 of a plan's totals. It is the worst case only where the legs' corners add up."""
+    arithmetic = plan.config.arithmetic
+    adds_up = arithmetic == Config().arithmetic or getattr(arithmetic, "linear", False)
+    return "at worst" if adds_up else "on a bad day"
+
+
+def require_departure_in_shift(
+    depart: object, shift: Sequence[float | None] | None, unit: str | None
+) -> None:
+    """Refuse a departure outside its shift, in clock times if the unit is known."""
+    hours = period_of(shift, "The shift") if shift else None
+    if (
+        isinstance(depart, float | int)
+        and math.isfinite(depart)
+        and hours
+        and not hours[0] <= depart <= hours[1]
+    ):
+        moment = unit_format(unit, abs(depart))
+        raise InputError(
+            f"The departure, {moment.about(depart)}, is outside its shift, {moment.period(hours)}."
+        )

@@ -9,6 +9,7 @@ from operator import attrgetter
 import attrs
 
 from fuzzyroute.errors import InputError, UnsupportedError, did_you_mean, listing, located
+from fuzzyroute.model.loads import like_demands
 from fuzzyroute.model.quantities import load_text
 from fuzzyroute.model.stop import Shipment, Stop
 from fuzzyroute.model.vehicle import ANYWHERE, BEST, Vehicle, vehicle_name
@@ -79,6 +80,7 @@ class Problem:
             raise UnsupportedError(f"A problem can have up to {MOST_VEHICLES:,} vehicles.")
         _require_distinct_ids(calls, "stop")
         _require_distinct_ids(fleet, "vehicle")
+        fleet = _in_units_of_demands(fleet, calls)
         _require_alike_loads(singles, pairs, fleet)
         _require_named_vehicles(calls, fleet)
         _require_distances(network, fleet)
@@ -170,6 +172,12 @@ def _require_distinct_ids(items: Iterable[Stop | Vehicle], what: str) -> None:
     counts = Counter(item.id for item in items if item.id is not None)
     if repeated := [name for name, count in counts.items() if count > 1]:
         raise InputError(f"Each {what} needs an id of its own; repeated: {listing(repeated)}.")
+
+
+def _in_units_of_demands(fleet: tuple[Vehicle, ...], stops: Iterable[Stop]) -> tuple[Vehicle, ...]:
+    capacities = like_demands([v.capacity for v in fleet], (stop.demand for stop in stops))
+    pairs = zip(fleet, capacities, strict=True)
+    return tuple(v if c is v.capacity else attrs.evolve(v, capacity=c) for v, c in pairs)
 
 
 def _require_alike_loads(

@@ -11,6 +11,7 @@ import numpy as np
 from fuzzyroute.errors import InputError, located
 from fuzzyroute.fuzzy.rankings import TOLERANCE
 from fuzzyroute.fuzzy.trapezoid import Time, Trapezoid
+from fuzzyroute.model.loads import Amount
 from fuzzyroute.network.times import LONGEST_TIME, corners_of
 
 #: From when until when. A side that is free is infinite.
@@ -114,7 +115,7 @@ def load_of(given: object, what: str, most: float = LONGEST_TIME) -> Load:
 
 
 def as_load(values: Iterable[float]) -> Load:
-    numbers = tuple(map(float, values))
+    numbers = tuple(value if isinstance(value, Amount) else float(value) for value in values)
     return numbers[0] if len(numbers) == 1 else numbers
 
 

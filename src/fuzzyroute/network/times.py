@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fuzzyroute.errors import InputError
-from fuzzyroute.fuzzy.arrays import CORNER_SOURCES, Floats
+from fuzzyroute.fuzzy.arrays import CORNER_SOURCES, Floats, Ints
 from fuzzyroute.fuzzy.trapezoid import numbers_in
 
 #: Any route's total must stay a finite float.
@@ -30,7 +30,7 @@ def corners_of(values: Sequence[object], subject: Callable[[int], str]) -> Float
             numbers = numbers_in(value)
         except InputError as error:
             raise InputError(f"{subject(index)} has no usable time: {error}") from None
-        if fault := _fault(numbers):
+        if fault := time_fault(numbers):
             raise InputError(f"{subject(index)} {fault}")
         rows.append([numbers[source] for source in CORNER_SOURCES[len(numbers)]])
     return np.array(rows, dtype=np.float64).reshape(-1, 4)
@@ -38,13 +38,17 @@ def corners_of(values: Sequence[object], subject: Callable[[int], str]) -> Float
 
 def check_times(times: Floats, subject: Callable[[int], str]) -> None:
     """Check an array of shape (count, 1 to 4) by the same rules as `corners_of`."""
+    for index in faulty_times(times)[:1].tolist():
+        raise InputError(f"{subject(index)} {time_fault(times[index].tolist())}")
+
+
+def faulty_times(times: Floats) -> Ints:
+    """Return the rows that `check_times` would refuse."""
     first, last = times[:, 0], times[:, -1]
     sound = (first >= 0) & ((last <= LONGEST_TIME) | (first == math.inf))
     for column in range(1, times.shape[1]):
         sound &= times[:, column - 1] <= times[:, column]
-    if not sound.all():
-        index = int(sound.argmin())
-        raise InputError(f"{subject(index)} {_fault(times[index].tolist())}")
+    return np.flatnonzero(~sound)
 
 
 def _as_one_array(values: Sequence[Any]) -> Floats | None:
@@ -58,7 +62,8 @@ def _as_one_array(values: Sequence[Any]) -> Floats | None:
     return array if array is not None and array.shape[1:] in _SHAPES else None
 
 
-def _fault(numbers: Sequence[float]) -> str | None:
+def time_fault(numbers: Sequence[float]) -> str | None:
+    """Say what is wrong with one time, in words that follow its owner's name."""
     if any(map(math.isnan, numbers)):
         rule = "must be numbers" if len(numbers) > 1 else "is not a number"
     elif min(numbers) < 0:

@@ -4,7 +4,14 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fuzzyroute.model.moments import MomentFormat, chance_text, number_format, plan_moments, span
+from fuzzyroute.model.moments import (
+    MomentFormat,
+    at_worst,
+    chance_text,
+    number_format,
+    plan_moments,
+    span,
+)
 from fuzzyroute.model.plan import Plan
 from fuzzyroute.model.quantities import Period, load_text
 from fuzzyroute.model.route import Route, Visit, steps_of
@@ -98,7 +105,10 @@ def totals(plan: Plan, unit: str | None) -> list[tuple[str, str]]:
     a1, a2, a3, a4 = map(number_format(plan.duration.a4), plan.duration)
     components = f"{config.ranking} ranking, {config.arithmetic} arithmetic, legs: {config.legs}"
     lines = [
-        ("Duration", f"({a1}, {a2}, {a3}, {a4}){suffix}: typically {span(a2, a3)}, {a4} at worst"),
+        (
+            "Duration",
+            f"({a1}, {a2}, {a3}, {a4}){suffix}: typically {span(a2, a3)}, {a4} {at_worst(plan)}",
+        ),
         ("Done by", f"{promise(plan, unit)}, with credibility {config.on_time:g}"),
         ("Score", f"{score_text(plan.score)} ({components})"),
     ]

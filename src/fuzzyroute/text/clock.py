@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Sequence
 
 from fuzzyroute.errors import InputError
 
@@ -15,10 +14,23 @@ _SPELLINGS = {
 UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings}
 
 _DURATION = re.compile(r"(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
-_TIME_OF_DAY = re.compile(
-    r"(\d{1,2})(?::([0-5]\d)(?::([0-5]\d)(?:\.0+)?)?)?\s*([ap]m)?(?:\s*\+(\d{1,4})d)?",
+_AMOUNT = re.compile(r"(\d[\d.,]*)\s*([a-z]+)\.?", re.IGNORECASE)
+_COMPOUND = re.compile(
+    r"(?:(\d{1,6}) ?h(?:ours?|rs?)? ?)?(?:(\d{1,6}) ?(?:m(?:in(?:ute)?s?)?|$) ?)?"
+    r"(?:(\d{1,6}) ?s(?:ec(?:ond)?s?)?)?",
     re.IGNORECASE,
 )
+_TIME_OF_DAY = re.compile(
+    r"""
+    (?P<hour>\d{1,2})
+    (?: (?P<mark>[:.]|\ ?h\ ?|) (?P<minute>[0-5]\d) (?::(?P<second>[0-5]\d(?:[.,]\d{1,9})?))? )?
+    \ ? (?: (?P<half>[ap])\.?\ ?m\.? | (?P<word>h|hrs?|uhr|o['’]?clock) )?
+    (?:\ ?\+(?P<days>\d{1,4})d)?
+    """,
+    re.IGNORECASE | re.VERBOSE,
+)
+_NAMED_TIMES = {"noon": "12:00", "midday": "12:00", "12 noon": "12:00", "midnight": "00:00"}
+DAY = 86_400
 
 
 def unit_named(spelling: object) -> str:
@@ -33,28 +45,31 @@ def conversion(old: str | None, new: str | None) -> float:
     return SECONDS_IN[old] / SECONDS_IN[new] if old and new else 1
 
 
-def unit_in_header(header: str) -> str | None:
-    """Find the unit in a column's name, such as "time (min)", "time_s" or "minutes"."""
-    words = re.findall(r"[a-z0-9]+", header.lower())
-    is_minimum = words[-1:] == ["min"] and len(words) == 1
-    return None if not words or is_minimum else UNITS.get(words[-1])
-
-
 def duration_seconds(text: str) -> float | None:
-    """Read h:mm:ss, perhaps after "2 days", or return None."""
-    if (parts := _DURATION.fullmatch(text)) is None:
+    """Read h:mm:ss, perhaps after "2 days", or a time in several units. Else return None.
+
+    >>> duration_seconds("0:01:30"), duration_seconds("1 h 30 min"), duration_seconds("1h30")
+    (90.0, 5400, 5400)
+    """
+    if parts := _DURATION.fullmatch(text):
+        hours = 24 * int(parts[1] or 0) + int(parts[2])
+        return 3600 * hours + 60 * int(parts[3]) + float(parts[4].replace(",", "."))
+    parts = _COMPOUND.fullmatch(text)
+    if parts is None or sum(map(bool, parts.groups())) < 2:
         return None
-    hours = 24 * int(parts[1] or 0) + int(parts[2])
-    return 3600 * hours + 60 * int(parts[3]) + float(parts[4].replace(",", "."))
+    return 3600 * int(parts[1] or 0) + 60 * int(parts[2] or 0) + int(parts[3] or 0)
 
 
-def is_time_of_day(text: str) -> bool:
-    return _seconds_after_midnight(text) is not None
+def split_duration(cell: str) -> tuple[str, str | None]:
+    """Part a cell such as "5 min" into its number and its unit, if it names one."""
+    parts = _AMOUNT.fullmatch(cell) if len(cell) < 100 else None
+    unit = parts and UNITS.get(parts[2].lower())
+    return (parts[1], unit) if parts and unit else (cell, None)
 
 
 def time_of_day(text: str, unit: str | None) -> float:
     """Return a time such as 08:00, 2:30 pm or 01:00+1d as so many units after midnight."""
-    if (seconds := _seconds_after_midnight(text)) is None:
+    if (seconds := seconds_after_midnight(text)) is None:
         raise InputError(f'"{text:.60}" is not a time of day, such as 08:00 or 01:00+1d.')
     if unit is None:
         raise InputError(
@@ -63,45 +78,24 @@ def time_of_day(text: str, unit: str | None) -> float:
     return seconds / SECONDS_IN[unit]
 
 
-def moment_in(text: str, unit: str | None) -> float | None:
-    """Read a time of day or a plain number. Nothing is None."""
-    try:
-        return float(text) if text.strip() else None
-    except ValueError:
-        return time_of_day(text, unit)
+def seconds_after_midnight(text: str, latest: int = DAY) -> int | None:
+    """Read a time of day, to the second. A plain number, such as 9 or 9.30, is none.
 
-
-def sides_of(period: str) -> list[str]:
-    """Split a period into its beginning and its end, either of which may be left out.
-
-    >>> sides_of("9:00 – 10:30"), sides_of("-12:00")
-    (['9:00', '10:30'], ['', '12:00'])
+    >>> [seconds_after_midnight(text) for text in ("9h30", "9.30 a.m.", "9 Uhr", "9.30")]
+    [34200, 34200, 32400, None]
     """
-    sides = [side.strip() for side in re.split(r"[-–—]|\bto\b", period)]
-    if len(sides) != 2:
-        raise InputError(f'"{period:.60}" is not a period, such as 09:00-10:30.')
-    return sides
-
-
-def require_in_order(what: str, moments: Sequence[float | None], texts: Sequence[str]) -> None:
-    """Refuse a period that ends before it begins, in the words in which it was given."""
-    first, last = moments
-    if first is not None and last is not None and last < first:
-        raise InputError(
-            f"the {what} ends at {texts[1]}, before it begins at {texts[0]}. "
-            "Write a time on the next day as 01:00+1d."
-        )
-
-
-def _seconds_after_midnight(text: str) -> int | None:
-    parts = _TIME_OF_DAY.fullmatch(text.strip())
-    if parts is None or not (parts[2] or parts[4]):
+    text = " ".join(text.split())
+    parts = _TIME_OF_DAY.fullmatch(_NAMED_TIMES.get(text.lower(), text))
+    if parts is None or not (parts["half"] or parts["word"] or (parts["mark"] or ".") != "."):
         return None
-    hour, minute, second, days = (int(parts[group] or 0) for group in (1, 2, 3, 5))
-    if (hour, minute, second) > ((12, 59, 59) if parts[4] else (24, 0, 0)):
-        return None
-    hour = hour % 12 + 12 * (parts[4].lower() == "pm") if parts[4] else hour
-    return 3600 * (24 * days + hour) + 60 * minute + second
+    hour = int(parts["hour"])
+    if parts["half"]:
+        if hour > 12:
+            return None
+        hour = hour % 12 + 12 * (parts["half"].lower() == "p")
+    second = round(float((parts["second"] or "0").replace(",", ".")))
+    seconds = 3600 * hour + 60 * int(parts["minute"] or 0) + second
+    return seconds + DAY * int(parts["days"] or 0) if seconds <= latest else None
 
 
 def clock_text(moment: float, unit: str, rounding: str = "nearest") -> str:

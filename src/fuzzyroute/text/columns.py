@@ -1,119 +1,295 @@
-"""The usual names of columns, by the role that each plays."""
+"""The roles that columns play in each kind of table. `headers.Role` explains a declaration."""
 
-import re
 from collections.abc import Mapping
-from typing import TypeAlias
+from typing import Any
+
+import attrs
 
 from fuzzyroute.errors import InputError, did_you_mean, listing
-from fuzzyroute.text.clock import UNITS
+from fuzzyroute.text.cells import COUNT, DURATION, LOAD, MOMENT, NUMBER, PERIOD, POINT
+from fuzzyroute.text.headers import Role, Vocabulary
 
-#: For each role, its names in lower case without spaces or punctuation.
-Vocabulary: TypeAlias = Mapping[str, str]
+# Words that mean the same in a header.
+_ID = "id|no|nr|num|number|#|ref|reference|code"
+_STOP = "customer|client|stop|site|store|shop|company|recipient|consignee"
+_PLACE = "place|location|node|point"
+_WHOSE = f"{_STOP}|{_PLACE}|delivery|geo|gps|pos|position"
+_AXIS = "coord|coords|coordinate|deg|degrees"
+_LAT, _LON = "lat|latitude", "lon|lng|long|longitude"
+_BEGIN, _END = "start|starts|begin|begins|from", "end|ends|finish|finishes|to|until|till"
+_WINDOW = "window|tw|slot"
+_DELIVERY = "delivery|deliver|visit|arrival|arrive|service"
+_SERVICE = "service|dwell|unload|unloading|offload|handling"
+_VEHICLE, _VEHICLES = "vehicle|van|truck|lorry|car|bike", "vehicles|vans|trucks|lorries|cars|bikes"
+_HOME = "depot|base|home|warehouse|garage"
+_SHIFT = "shift|work|working|duty|available|availability|driver"
+_TRAVEL = "travel|drive|driving|trip|journey"
 
-NETWORK_COLUMNS = {
-    "from": (
-        "from source origin src u tail start fromnode fromplace fromid startnode initnode "
-        "startplace startlocation startdepot"
+_FROM = Role(
+    "from",
+    words=f"from|origin|source {_PLACE}|stop|city? name|{_ID}?",
+    spellings="from source origin src u tail start fromnode fromplace fromid startnode initnode "
+    "startplace startlocation startdepot",
+)
+_TO = Role(
+    "to",
+    words=f"to|destination|target {_PLACE}|stop|city? name|{_ID}?",
+    spellings="to target destination dest dst v head end tonode toplace toid endnode termnode "
+    "endplace endlocation enddepot",
+)
+_NAMES = (
+    Role("place", words=f"{_PLACE} name|{_ID}", spellings="place places node location"),
+    Role(
+        "name",
+        words=f"{_STOP} name?, delivery name",
+        spellings="name customer stop stops label city",
     ),
-    "to": (
-        "to target destination dest dst v head end tonode toplace toid endnode termnode "
-        "endplace endlocation enddepot"
+    Role("address", words=f"{_STOP}|delivery|street|full address", spellings="address"),
+    Role(
+        "id",
+        words=f"order|job|delivery|consignment {_ID}, {_STOP}|cust {_ID}, job",
+        spellings="id order orderid stopid",
     ),
-    "a1": "a1",
-    "a2": "a2",
-    "a3": "a3",
-    "a4": "a4",
-    "min": "min minimum mintime timemin low best optimistic",
-    "likely": "likely mostlikely likelytime timelikely typical mode avg average mean avgtime",
-    "max": "max maximum maxtime timemax high worst pessimistic",
-    "time": "time traveltime duration drivetime drivingtime minutes mins seconds secs hours",
-    "oneway": "oneway directed",
-    "unit": "unit",
-    "class": "class roadclass roadtype highway",
-    "place": "place places node location",
-    "name": "name stop stops label customer city",
-    "address": "address",
-    "id": "id order orderid stopid",
-    "lat": "lat latitude",
-    "lon": "lon lng long longitude",
-    "x": "x easting",
-    "y": "y northing",
-    "service": "service servicetime dwell dwelltime",
-    "service_likely": "servicelikely",
-    "service_max": "servicemax",
-    "window": "window timewindow deliverywindow slot timeslot",
-    "opens": (
-        "opens open opening openingtime earliest earliesttime earliestarrival ready readytime "
-        "windowstart windowopen windowopens windowfrom windowbegin timewindowstart twstart twearly "
-        "twopen notbefore"
+)
+_COORDINATES = (
+    Role("lat", NUMBER, f"{_WHOSE}? {_LAT} {_AXIS}?", "lat latitude", strict=True),
+    Role("lon", NUMBER, f"{_WHOSE}? {_LON} {_AXIS}?", "lon lng long longitude", strict=True),
+    Role("x", NUMBER, f"{_WHOSE}? x {_AXIS}?", "x easting", strict=True),
+    Role("y", NUMBER, f"{_WHOSE}? y {_AXIS}?", "y northing", strict=True),
+    Role(
+        "point",
+        POINT,
+        f"{_WHOSE}? {_LAT} {_LON}, {_WHOSE}? coordinates|coords, gps|position|geolocation|location",
+        strict=True,
     ),
-    "closes": (
-        "closes close closing closingtime latest latesttime latestarrival due dueby duedate "
-        "duetime deadline windowend windowclose windowcloses windowto windowuntil timewindowend "
-        "twend twlate twclose notafter"
+)
+_OPENS = (
+    "opens open opening openingtime earliest earliesttime earliestarrival ready readytime "
+    "windowstart windowopen windowopens windowfrom windowbegin timewindowstart twstart twearly "
+    "twopen notbefore"
+)
+_CLOSES = (
+    "closes close closing closingtime latest latesttime latestarrival due dueby duedate "
+    "duetime deadline windowend windowclose windowcloses windowto windowuntil timewindowend "
+    "twend twlate twclose notafter"
+)
+_VEHICLE_NAMES = (
+    Role(
+        "vehicle",
+        words=f"{_VEHICLE} name|{_ID}?, {_VEHICLE}? registration|reg|plate, {_VEHICLE}? type|model",
+        spellings="vehicle vehicleid vehiclename van truck",
     ),
-    "demand": "demand load quantity qty",
-    "vehicle": "vehicle vehicleid vehiclename van truck driver",
-    "route": "route",
-    "step": "step",
-    "count": "count available",
-    "depot": "depot base home",
-    "start_lat": "startlat startlatitude",
-    "start_lon": "startlon startlng startlongitude",
-    "end_lat": "endlat endlatitude",
-    "end_lon": "endlon endlng endlongitude",
-    "capacity": "capacity payload maxload",
-    "depart": "depart departs departure",
-    "shift": "shift workinghours",
-    "shift_start": "shiftstart shiftfrom shiftbegin starttime",
-    "shift_end": "shiftend shiftto shiftuntil endtime",
-}
-TRIP_COLUMNS = {
-    "origin": (
-        "origin from source src fromzone originzone originid startzone startstation "
-        "pickup pickupzone pulocationid"
+    Role("driver", words="driver name", spellings="driver"),
+)
+
+EDGE_COLUMNS = Vocabulary(
+    _FROM,
+    _TO,
+    *(Role(corner, DURATION, spellings=corner) for corner in ("a1", "a2", "a3", "a4")),
+    Role(
+        "min",
+        DURATION,
+        f"min|minimum|best|optimistic case? {_TRAVEL}? time|duration?",
+        "min minimum mintime timemin low best optimistic",
     ),
-    "destination": (
-        "destination to target dest dst tozone destinationzone destinationid endzone "
-        "endstation dropoff dropoffzone dolocationid"
+    Role(
+        "likely",
+        DURATION,
+        f"most? likely|typical|avg|average|mean {_TRAVEL}? time|duration?",
+        "likely mostlikely likelytime timelikely typical mode avg average mean avgtime",
     ),
-    "start": (
-        "start starttime startedat started departure departuretime departed depart "
-        "pickuptime pickupdatetime datetime timestamp"
+    Role(
+        "max",
+        DURATION,
+        f"max|maximum|worst|pessimistic case? {_TRAVEL}? time|duration?",
+        "max maximum maxtime timemax high worst pessimistic",
     ),
-    "end": (
-        "end endtime endedat ended arrival arrivaltime arrived finish dropofftime dropoffdatetime"
+    Role(
+        "time",
+        DURATION,
+        f"{_TRAVEL}? time|duration",
+        "time traveltime duration drivetime drivingtime minutes mins seconds secs hours",
+        strict=True,
     ),
-    "duration": "duration tripduration traveltime time minutes mins seconds secs",
-    "vehicle": "vehicle vehicleid van trip tripid round roundid tour tourid route routeid",
-}
+    Role("oneway", words="is? one way, is oneway", spellings="oneway directed"),
+    Role("unit", spellings="unit"),
+    Role("class", spellings="class roadclass roadtype highway"),
+)
+STOP_COLUMNS = Vocabulary(
+    *_NAMES,
+    *_COORDINATES,
+    Role("type", words=f"{_STOP}|{_PLACE}? type|kind|role"),
+    Role("depot", words="is depot"),
+    Role(
+        "service",
+        DURATION,
+        f"{_SERVICE} time|duration?, stop|visit|site duration, stop|site time, duration",
+        "service servicetime dwell dwelltime",
+        strict=True,
+    ),
+    Role("service_likely", DURATION, f"{_SERVICE} time? likely|typical", "servicelikely", True),
+    Role("service_max", DURATION, f"{_SERVICE} time? max|maximum", "servicemax", strict=True),
+    Role(
+        "window",
+        PERIOD,
+        f"{_DELIVERY}? time? {_WINDOW}|windows, opening|open|business|{_DELIVERY}? hours|times, "
+        "delivery? time",
+        "window timewindow deliverywindow slot timeslot",
+        strict=True,
+    ),
+    Role(
+        "opens",
+        MOMENT,
+        f"{_DELIVERY}? time? {_WINDOW}? earliest|open|opens|opening|after, open|available from, "
+        f"{_DELIVERY}|shift? time? {_WINDOW}? {_BEGIN}",
+        _OPENS,
+        strict=True,
+    ),
+    Role(
+        "closes",
+        MOMENT,
+        f"{_DELIVERY}? time? {_WINDOW}? latest|close|closes|closing|before|deadline, "
+        f"{_DELIVERY} by, open|available to|until, {_DELIVERY}|shift? time? {_WINDOW}? {_END}",
+        _CLOSES,
+        strict=True,
+    ),
+    Role(
+        "demand",
+        LOAD,
+        "order|delivery|shipment|total|gross|net|number|num|no? count|quantity|qty? load, "
+        "order|delivery|total quantity|qty|size, demands",
+        "demand load quantity qty",
+    ),
+    # With places under them, these tell an edge list from a table of stops.
+    attrs.evolve(_FROM, words=""),
+    attrs.evolve(_TO, words=""),
+)
+VEHICLE_COLUMNS = Vocabulary(
+    *_VEHICLE_NAMES,
+    *_NAMES,
+    *_COORDINATES,
+    Role(
+        "start",
+        words=f"{_BEGIN}|starting {_PLACE}|{_HOME}|address? name|id?",
+        spellings=_FROM.spellings,
+        alias="from",
+    ),
+    Role(
+        "end",
+        words=f"{_END}|ending|return {_PLACE}|{_HOME}|address name|id?, finish|ends|finishes",
+        spellings=_TO.spellings,
+        alias="to",
+    ),
+    Role("depot", words=f"home? {_HOME} name|id|location?", spellings="depot base home"),
+    Role("start_lat", NUMBER, f"{_BEGIN}|{_HOME} {_LAT}", "startlat startlatitude", strict=True),
+    Role("start_lon", NUMBER, f"{_BEGIN}|{_HOME} {_LON}", "startlon startlng startlongitude", True),
+    Role("end_lat", NUMBER, f"{_END} {_LAT}", "endlat endlatitude", strict=True),
+    Role("end_lon", NUMBER, f"{_END} {_LON}", "endlon endlng endlongitude", strict=True),
+    *(Role(f"start_{axis}", NUMBER, f"{_BEGIN}|{_HOME} {axis}", strict=True) for axis in "xy"),
+    *(Role(f"end_{axis}", NUMBER, f"{_END} {axis}", strict=True) for axis in "xy"),
+    Role(
+        "count",
+        COUNT,
+        f"num|number|no|nr|n|#|available|max? {_VEHICLES}, "
+        f"{_VEHICLE}|{_VEHICLES} count|qty|quantity, "
+        "fleet size, number|num|qty|quantity available, how many, quantity|qty",
+        "count available",
+        strict=True,
+    ),
+    Role(
+        "capacity",
+        LOAD,
+        f"{_VEHICLE}? max|maximum? payload|cargo|cap? load limit|spaces?, max|maximum? payload|cap",
+        "capacity payload maxload",
+    ),
+    Role(
+        "depart",
+        MOMENT,
+        "depart|departs|departure|leave|leaves time?",
+        "depart departs departure",
+        strict=True,
+    ),
+    Role(
+        "shift",
+        PERIOD,
+        f"{_SHIFT} hours|time|times?, hours, time? {_WINDOW}",
+        "shift workinghours",
+        strict=True,
+    ),
+    Role(
+        "shift_start",
+        MOMENT,
+        f"{_SHIFT}? {_BEGIN} time?, earliest start|departure",
+        "shiftstart shiftfrom shiftbegin starttime",
+        strict=True,
+    ),
+    Role(
+        "shift_end",
+        MOMENT,
+        f"{_SHIFT}? {_END} time?, latest end|finish|return, return|back by|time",
+        "shiftend shiftto shiftuntil endtime",
+        strict=True,
+    ),
+    Role("opens", MOMENT, spellings=_OPENS),
+    Role("closes", MOMENT, spellings=_CLOSES),
+)
+#: A route in a file, such as the drivers' sheet.
+ROUTE_COLUMNS = Vocabulary(
+    *_NAMES,
+    *_COORDINATES,
+    *_VEHICLE_NAMES,
+    Role("route", spellings="route"),
+    Role("step", spellings="step"),
+    Role("by", spellings="by"),
+)
+TRIP_COLUMNS = Vocabulary(
+    Role(
+        "origin",
+        words=f"origin|from|start|pickup {_PLACE}|zone|station|stop? name|id?",
+        spellings="origin from source src fromzone originzone originid startzone startstation "
+        "pickup pickupzone pulocationid",
+    ),
+    Role(
+        "destination",
+        words=f"destination|to|end|dropoff {_PLACE}|zone|station|stop? name|id?",
+        spellings="destination to target dest dst tozone destinationzone destinationid endzone "
+        "endstation dropoff dropoffzone dolocationid",
+    ),
+    Role(
+        "start",
+        words="trip? start|departure|pickup date? time|timestamp",
+        spellings="start starttime startedat started departure departuretime departed depart "
+        "pickuptime pickupdatetime datetime timestamp",
+    ),
+    Role(
+        "end",
+        words="trip? end|finish|arrival|dropoff date? time|timestamp",
+        spellings="end endtime endedat ended arrival arrivaltime arrived finish dropofftime "
+        "dropoffdatetime",
+    ),
+    Role(
+        "duration",
+        DURATION,
+        f"{_TRAVEL} time|duration",
+        "duration tripduration traveltime time minutes mins seconds secs",
+    ),
+    Role(
+        "vehicle",
+        spellings="vehicle vehicleid van trip tripid round roundid tour tourid route routeid",
+    ),
+)
+_TABLES = (EDGE_COLUMNS, STOP_COLUMNS, VEHICLE_COLUMNS, ROUTE_COLUMNS, TRIP_COLUMNS)
 
 
-def roles_of(
-    header: list[str], columns: Mapping[str, str], vocabulary: Vocabulary
-) -> dict[str, list[int]]:
-    """Return the columns that could play each role. Names that the user gave come first."""
-    given = {}
-    for role, name in columns.items():
-        if role not in vocabulary:
+def require_roles(columns: Mapping[str, Any]) -> None:
+    """Check the user's names for columns. One mapping serves all of a request's tables."""
+    known = dict.fromkeys(name for table in _TABLES for name in table.roles)
+    for role, names in columns.items():
+        if role not in known:
             raise InputError(
-                f'No column is read as "{role}".{did_you_mean(role, vocabulary)} '
-                f"The roles are {listing(vocabulary)}."
+                f'No column is read as "{role}".{did_you_mean(role, known)} '
+                f"The roles are {listing(known, len(known))}."
             )
-        given[name.strip().casefold()] = role
-    by_name = {name: role for role, names in vocabulary.items() for name in names.split()}
-    roles: dict[str, list[int]] = {}
-    for column, cell in enumerate(header):
-        usual = _usual_role(cell, by_name)
-        played = given.get(cell.casefold()) or (None if usual in given.values() else usual)
-        if played is not None:
-            roles.setdefault(played, []).append(column)
-    for role, found in roles.items():  # "from" beats "start"
-        roles[role] = [c for c in found if header[c].casefold() == role] or found
-    return roles
-
-
-def _usual_role(name: str, by_name: Mapping[str, str]) -> str | None:
-    words = re.findall(r"[^\W_]+", re.sub(r"[(\[].*?[)\]]", "", name[:200].casefold()))
-    without_unit = words[:-1] if words[-1:] and words[-1] in UNITS else words
-    return by_name.get("".join(words)) or by_name.get("".join(without_unit))
+        listed = names if isinstance(names, list | tuple) else [names]
+        if not all(isinstance(name, str) for name in listed):
+            raise InputError(f'The column for "{role}" is a header or a list of them, not {names}.')

@@ -35,8 +35,8 @@ class Reading:
     #: "." or ",".
     decimal: str | None = None
     sheet: str | None = None
-    #: The file's own names for columns, such as {"from": "Start"}.
-    columns: Mapping[str, str] = attrs.field(factory=dict)
+    #: The file's own names for columns, such as {"from": "Start"}. Loads may have a list.
+    columns: Mapping[str, Any] = attrs.field(factory=dict)
     #: For places with coordinates.
     speed: Any = None
     #: "s", "min" or "h". Times in another unit that the file states are converted to it.
@@ -61,8 +61,13 @@ class Source:
     name: str
     data: bytes = attrs.field(repr=False)
     options: Reading = attrs.field(factory=Reading)
+    #: Whether the caller, which has the request's other tables, will settle depots and check
+    #: columns. No part of the public interface.
+    is_one_of_several: bool = attrs.field(default=False, kw_only=True)
     #: How the file was read and what was assumed, in sentences for the user.
     notes: list[str] = attrs.field(factory=list, init=False)
+    #: What the built-in readers made of it, by type; no part of the public interface.
+    parsed: dict[type, Any] = attrs.field(factory=dict, init=False, repr=False)
 
     @classmethod
     def open(cls, file: File, may_be_empty: bool = False, **options: Any) -> Self:

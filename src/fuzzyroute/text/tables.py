@@ -1,66 +1,113 @@
 """The table under a header: its columns by role, as text, numbers or times."""
 
+import re
+import shlex
 import unicodedata
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager
 
 import attrs
 import numpy as np
 from numpy.typing import NDArray
 
 from fuzzyroute.errors import InputError, listing
-from fuzzyroute.text.clock import unit_in_header
-from fuzzyroute.text.columns import NETWORK_COLUMNS, Vocabulary, roles_of
+from fuzzyroute.text.cells import DASHES, TEXT
+from fuzzyroute.text.faults import Faults, Report
 from fuzzyroute.text.grids import Row, grid_of
-from fuzzyroute.text.numbers import parse_numbers, parse_times
+from fuzzyroute.text.headers import (
+    Assignment,
+    Evidence,
+    Role,
+    Vocabulary,
+    chosen_names,
+    plain_header,
+    unit_in_header,
+)
+from fuzzyroute.text.numbers import Notation, parse_numbers, parse_times
 from fuzzyroute.text.source import Source
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
 
-#: Says from the roles in a row whether it is the header.
-HeaderTest = Callable[[Collection[str]], bool]
-
-
-@attrs.frozen
+@attrs.frozen(eq=False)
 class Table:
-    """The rows under a header, each as wide as the header."""
+    """The rows under a header, each as wide as the header.
+
+    Faulty cells are gathered in `faults` and read as harmless values, until `finish` raises them.
+    """
 
     source: Source
+    vocabulary: Vocabulary
     header: Row
     #: Each row's line in the file.
     lines: list[int]
     # Row after row in one list: an object for each row would keep the garbage collector busy.
     _cells: list[str]
-    _roles: dict[str, list[int]]
-    _used: set[int] = attrs.field(factory=set, init=False)
+    _assigned: Assignment
+    faults: Faults
+    #: For each column that has been read, as what.
+    _used: dict[int, str] = attrs.field(factory=dict, init=False)
 
     def __len__(self) -> int:
         return len(self.lines)
 
+    @property
+    def notation(self) -> Notation:
+        return notation_of(self.source)
+
     def has(self, *roles: str) -> bool:
-        return all(role in self._roles for role in roles)
+        return all(role in self._assigned.columns for role in roles)
+
+    def is_guessed(self, role: str) -> bool:
+        """Tell whether only the words of its header speak for a role's column."""
+        return self._assigned.evidence.get(role) == Evidence.WORDED
+
+    def is_settled(self, role: str) -> bool:
+        """Tell whether the user chose a role's columns, or turned it off."""
+        chosen = chosen_names(self.source.options.columns.get(role, ()))
+        is_off = "none" in map(plain_header, chosen)
+        return is_off or self._assigned.evidence.get(role) == Evidence.CHOSEN
+
+    def is_used(self, column: int) -> bool:
+        return column in self._used
+
+    def present(self, *roles: str) -> list[str]:
+        """Return those of the roles that have a column, in order, but guessed ones last."""
+        return sorted(filter(self.has, roles), key=self.is_guessed)
+
+    def columns(self, role: str) -> list[int]:
+        return self._assigned.columns.get(role, [])
 
     def column(self, role: str) -> int:
-        first, *others = self._roles[role]
-        if others:
+        first, *others = self.columns(role)
+        if others and not (self.is_guessed(role) and self.vocabulary.roles[role].kind is TEXT):
+            one, other = self.header.cells[first], self.header.cells[others[0]]
             raise InputError(
-                f'{self.source.line(self.header.line)}: the columns "{self.header.cells[first]}" '
-                f'and "{self.header.cells[others[0]]}" mean the same. '
-                f"Choose one with --column {role}=NAME."
+                f'{self.source.line(self.header.line)}: the columns "{one}" and "{other}" mean '
+                f"the same. Choose one with {column_flag(role, one)}."
             )
-        self._used.add(first)
         return first
+
+    def peek(self, role: str) -> list[str]:
+        """Return a column without counting it as used, or empty cells if there is none."""
+        return self.at(self.column(role)) if self.has(role) else [""] * len(self)
 
     def cells(self, role: str) -> list[str]:
         """Return a column, or empty cells if there is none."""
-        if not self.has(role):
-            return [""] * len(self)
-        return self.at(self.column(role))
+        if self.has(role):
+            self.use(self.column(role), role)
+        return self.peek(role)
 
     def at(self, column: int) -> list[str]:
         """Return a column by its position."""
-        self._used.add(column)
         return self._cells[column :: len(self.header.cells)]
+
+    def value(self, row: int, role: str) -> str:
+        return self._cells[row * len(self.header.cells) + self.column(role)]
+
+    def use(self, column: int, role: str, unit: object = None) -> None:
+        """Record what a column was read as, for the note."""
+        if unit or column not in self._used:
+            self._used[column] = f"{role} ({unit})" if unit else role
 
     def heading(self, role: str) -> str:
         return self.header.cells[self.column(role)]
@@ -68,23 +115,23 @@ class Table:
     def texts(self, role: str) -> list[str]:
         """Return a column in which no cell may be empty."""
         cells = self.cells(role)
-        if "" in cells:
-            raise InputError(f"{self.cell(cells.index(''), role)} is empty.")
+        for row in (row for row, cell in enumerate(cells) if not cell) if "" in cells else ():
+            self.report([role])(row, "is empty.")
         return cells
 
     def numbers(
         self, roles: Sequence[str], rows: Sequence[int] | None = None
     ) -> NDArray[np.float64]:
         """Return columns in shape (rows, roles), of all rows or of those given."""
-        cells, where = self._block(roles, rows)
-        return parse_numbers(cells, where, self.source).reshape(-1, len(roles))
+        numbers = parse_numbers(self.block(roles, rows), self.report(roles, rows), self.notation)
+        return numbers.reshape(-1, len(roles))
 
     def times(
         self, roles: Sequence[str], unit: str | None, empty: str = ""
     ) -> tuple[NDArray[np.float64], str | None]:
         """Return columns of times and their unit: the header's, or else `unit`.
 
-        Empty cells are read as `empty`.
+        Empty cells are read as `empty`. A row with a faulty cell is 0 throughout.
         """
         first, *others = (unit_in_header(self.heading(role)) for role in roles)
         is_minimum = others and not any(others) and self.heading(roles[0]).lower().endswith("min")
@@ -93,14 +140,85 @@ class Table:
             raise InputError(
                 f"{self.source.line(self.header.line)}: the times are in several units."
             )
-        cells, where = self._block(roles)
-        cells = [cell or empty for cell in cells] if empty else cells
-        times, unit = parse_times(cells, where, self.source, stated.pop() if stated else unit)
-        return times.reshape(-1, len(roles)), unit
+        cells, faulty = self.block(roles), []
+        cells = [empty if cell in DASHES else cell for cell in cells] if empty else cells
 
-    def note_unused(self) -> None:
-        """Tell the user which named columns have not been read."""
-        if unused := [c for i, c in enumerate(self.header.cells) if c and i not in self._used]:
+        def report(index: int, fault: str) -> None:
+            faulty.append(index // len(roles))
+            self.report(roles)(index, fault)
+
+        times, unit = parse_times(cells, report, self.notation, stated.pop() if stated else unit)
+        times = times.reshape(-1, len(roles))
+        times[faulty] = 0
+        for role in roles:
+            self.use(self.column(role), role, unit)
+        return times, unit
+
+    def block(self, roles: Sequence[str], rows: Sequence[int] | None = None) -> list[str]:
+        """Return the cells of some columns, row after row."""
+        taken, columns = range(len(self)) if rows is None else rows, list(map(self.cells, roles))
+        return [column[row] for row in taken for column in columns]
+
+    def report(self, roles: Sequence[str], rows: Sequence[int] | None = None) -> Report:
+        """Return what records a fault in one of the cells that `block` gives."""
+
+        def record(index: int, fault: str) -> None:
+            row, column = divmod(index, len(roles))
+            self.report_at(self.column(roles[column]))(row if rows is None else rows[row], fault)
+
+        return record
+
+    def report_at(self, column: int) -> Report:
+        """Return what records a fault in a row of one column."""
+
+        def record(row: int, fault: str) -> None:
+            name = self.header.cells[column]
+            self.faults.add(self.lines[row], f'{self.where(row)}: "{name}" {fault}')
+
+        return record
+
+    def checking(self, row: int, role: str | None = None) -> AbstractContextManager[None]:
+        """Record an input error that is raised inside as a fault of a row or a cell."""
+        where = self.cell(row, role) if role and self.has(role) else self.where(row)
+        return self.faults.caught(self.lines[row], where)
+
+    def unused(self) -> list[str]:
+        return [name for c, name in enumerate(self.header.cells) if name and c not in self._used]
+
+    def absent(self) -> list[tuple[Role, str]]:
+        """Return the columns that the user named for this kind of table, and that it lacks."""
+        chosen, known = self.source.options.columns, {"none", *map(plain_header, self.header.cells)}
+        return [
+            (role, name)
+            for role in self.vocabulary.roles.values()
+            for name in chosen_names(chosen.get(role.name) or chosen.get(role.alias) or ())
+            if plain_header(name) not in known
+        ]
+
+    def misfits(self) -> dict[str, str]:
+        """Say, for each header that fits a role in vain, which cell is in the way."""
+        return {
+            self.header.cells[column]: f'line {self.lines[row]} has "{self.at(column)[row]:.60}", '
+            f"which is not {role.kind.name}"
+            for column, (role, row) in self._assigned.misfits.items()
+        }
+
+    def finish(self) -> None:
+        """Raise the faults that were found, or else note how the columns were read."""
+        for column, (role, _) in self._assigned.misfits.items():
+            name = self.header.cells[column]
+            self.source.warn(
+                f'"{name}" was not read as {role.name}: {self.misfits()[name]}. '
+                f"{column_flag(role.name, name)} insists, and {column_flag(role.name, 'none')} "
+                "turns the role off."
+            )
+        self.faults.raise_any()
+        for role, name in () if self.source.is_one_of_several else self.absent():
+            self.source.warn(f'There is no column "{name}" to read as {role.name}.')
+        read = ((self.header.cells[column], role) for column, role in sorted(self._used.items()))
+        if told := [f'"{name}" as {role}' for name, role in read if name.casefold() != role]:
+            self.source.notes.append(f"Columns read: {listing(told)}.")
+        if unused := self.unused():
             self.source.notes.append(f"Columns not used: {listing(unused, 12)}.")
 
     def where(self, row: int) -> str:
@@ -111,54 +229,17 @@ class Table:
         """Name a cell, for an error."""
         return f'{self.where(row)}: "{self.heading(role)}"'
 
-    def _block(
-        self, roles: Sequence[str], rows: Sequence[int] | None = None
-    ) -> tuple[list[str], Callable[[int], str]]:
-        taken, columns = range(len(self)) if rows is None else rows, list(map(self.cells, roles))
-        cells = [column[row] for row in taken for column in columns]
-        return cells, lambda n: self.cell(taken[n // len(roles)], roles[n % len(roles)])
+
+def notation_of(source: Source) -> Notation:
+    return Notation(source.options.decimal, grid_of(source).delimiter)
 
 
-def find_header(
-    source: Source, is_header: HeaderTest, vocabulary: Vocabulary = NETWORK_COLUMNS
-) -> Row | None:
-    return next(
-        (
-            row
-            for row in grid_of(source).top
-            if is_header(roles_of(row.cells, source.options.columns, vocabulary))
-        ),
-        None,
-    )
-
-
-def read_table(
-    source: Source, is_header: HeaderTest, wanted: str, vocabulary: Vocabulary = NETWORK_COLUMNS
-) -> Table:
-    """Return the table under the first row that passes the test; `wanted` describes that row."""
-    grid, header = grid_of(source), find_header(source, is_header, vocabulary)
-    if header is None:
-        found = listing(cell for row in grid.top[:1] for cell in row.cells)
-        raise InputError(
-            f"{source.name} needs a header with {wanted}; --column ROLE=NAME gives other names. "
-            f"It begins: {found:.200}"
-        )
-    roles = roles_of(header.cells, source.options.columns, vocabulary)
-    width = len(header.cells)
-    lines, cells = [], []
-    for row in grid.rows(after=header.line):
-        if row.cells == header.cells:
-            continue
-        if any(row.cells[width:]):
-            raise InputError(
-                f"{source.line(row.line)}: there are {len(row.cells)} cells under a header of "
-                f'{width}. Put quotes around any cell that holds a "{grid.delimiter}".'
-            )
-        lines.append(row.line)
-        cells += row.cells[:width] + [""] * (width - len(row.cells))
-    if not lines:
-        raise InputError(f"{source.name} has a header and no rows.")
-    return Table(source, header, lines, cells, roles)
+def column_flag(role: str, header: str) -> str:
+    """Spell the flag that gives a column a role, ready for a shell."""
+    text = f"{role}={header}"
+    is_safe = not re.search(r'["$`\\!]', text)  # double quotes also work on Windows
+    quoted = f'"{text}"' if is_safe else shlex.quote(text)
+    return "--column " + (text if re.fullmatch(r"[\w=.-]+", text) else quoted)
 
 
 def warn_of_lookalikes(source: Source, names: Iterable[str]) -> None:

@@ -1,6 +1,7 @@
 """Matrices, places, stop lists and workbooks."""
 
 import datetime
+import re
 
 import openpyxl
 import pytest
@@ -77,6 +78,38 @@ def test_half_a_matrix_is_two_way(saved, text):
 def test_a_bad_table(saved, text, message):
     with pytest.raises(fr.InputError, match=message):
         fr.read_network(saved(text))
+
+
+FOUR = "0,10,20,30\n10,0,12,25\n20,12,0,14\n30,25,14,0"
+
+
+@pytest.mark.parametrize(
+    ("text", "score"),
+    [
+        (FOUR, 66),
+        (re.sub(r"\d+", r"\g<0>.0", FOUR), 66),
+        (re.sub(r"\d+", r"\g<0>.0e+00", FOUR).replace(",", " "), 66),
+        (re.sub(r"\b0\b", "inf", FOUR), 66),
+        (f"Minutes\n\n{FOUR}\nSource: made up", 66),
+        ("0\n10,0\n20,12,0\n30,25,14,0", 66),
+        ("0,1,9\n9,0,2\n4,9,0", 7),
+        ("0,1,2\n1,0,1\n2,1,0", 4),
+        ("0,5\n5,0", 10),
+    ],
+)
+def test_a_matrix_with_no_labels_is_numbered_from_0(saved, text, score):
+    read = fr.read_network(saved(text))
+    assert (read.places[:2], fr.solve(fr.Problem(read)).score) == ((0, 1), score)
+
+
+def test_numbers_that_may_be_labels_are_not_guessed_at(saved):
+    path = saved("0,1,2,3\n1,0,15,16\n2,15,0,17\n3,16,17,0")
+    with pytest.raises(fr.InputError, match=r"place=0 if they are labels.*place=none"):
+        fr.read_network(path)
+    assert fr.read_network(path, columns={"place": "0"}).places == ("1", "2", "3")
+    assert fr.read_network(path, columns={"place": "none"}).places == (0, 1, 2, 3)
+    for text in ("0,1,2\n0,5,6\n5,0,7\n6,7,0", "0,0,5,6\n1,5,0,7\n2,6,7,0"):
+        assert fr.read_network(saved(text)).places == ("0", "1", "2")
 
 
 def test_usual_and_given_column_names_and_units(saved):

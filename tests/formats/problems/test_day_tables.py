@@ -51,13 +51,12 @@ def test_several_kinds_of_load(saved, text):
     ("text", "message"),
     [
         ("place,opens,closes\nB,22:00,01:00", r"line 2: the window ends at 01:00.*01:00\+1d"),
-        ("place,opens,closes\nB,9,10:00", 'line 2: "opens" is "9", a bare number'),
-        ("place,closes\nB,09:75", 'line 2: "closes": "09:75" is not a time of day'),
-        ("place,opens,closes\nB,0900,1030", "Write times of day as 09:00"),
+        ("place,opens,closes\nB,540,10:00", 'line 2: "opens" is "540", a bare number'),
+        ("place,closes\nB,09:75", 'line 2: "closes" is "09:75", which is not a time of day'),
         ("place,window\nB,morning", "line 2.*not a period"),
         ("place,window,closes\nB,1-2,3", "twice"),
-        ("place,demand\nB,-1", "line 2: The demand of B"),
-        ("place,demand\nB,lots", "line 2: the demand"),
+        ("place,demand\nB,-1", 'line 2: "demand" is "-1"'),
+        ("place,demand\nB,lots", 'line 2: "demand" is "lots"'),
     ],
 )
 def test_faults_in_a_stop_table(saved, text, message):
@@ -89,7 +88,7 @@ def test_a_vehicle_table(saved):
         ("start,count\nA,1.5", "whole number"),
         ("start,depart,shift\nA,07:00,08:00-17:00", "line 2: .*outside its shift"),
         ("id,start,capacity\nVan,A,5\nIn all,,5", "line 3 is no vehicle"),
-        ("id,capacity\nVan,5\nTotal,5", "line 3 is no vehicle"),
+        ("id,capacity\nVan,5\nTotal,5\nCar,1", "line 3.*is no vehicle"),
         ("colour\nred", "needs a header"),
     ],
 )

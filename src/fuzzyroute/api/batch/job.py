@@ -21,6 +21,8 @@ class Job:
     entry: Entry
     #: Settings that override the problem's own, as plain values.
     overrides: Mapping[str, Any]
+    #: The user's names for the columns of tables.
+    columns: Mapping[str, Any] = attrs.field(factory=dict)
 
     @property
     def fingerprint(self) -> str | None:
@@ -32,6 +34,7 @@ class Job:
             name: int(value) if isinstance(value, float) and value.is_integer() else value
             for name, value in self.overrides.items()
         }
+        plain |= {"columns": dict(self.columns)} if self.columns else {}
         kind = self.entry.format or PurePath(self.entry.name).suffix.lower()
         digest = hashlib.sha256(json.dumps([kind, plain], sort_keys=True).encode())
         digest.update(self.entry.data)
@@ -54,7 +57,7 @@ def work(job: Job) -> Result:
     file = io.BytesIO(entry.data)
     file.name = entry.label
     try:
-        problem, own = engine.read_problem(file, format=entry.format)
+        problem, own = engine.read_problem(file, format=entry.format, columns=job.columns)
         plan = engine.solve(problem, own, **job.overrides)
         document = plan_document(plan, engine.registry, problem.network)
         return plan_result(entry.name, job.fingerprint, document)

@@ -43,6 +43,7 @@ def run_batch(
     output: Path,
     overrides: Mapping[str, Any],
     *,
+    columns: Mapping[str, Any] | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Callable[[Tally], object] = lambda tally: None,
@@ -61,7 +62,7 @@ def run_batch(
 
     def jobs() -> Iterator[Job]:
         entries = entries_of(problems)
-        return (Job(entry, overrides) for entry in entries if entry.name != own_file)
+        return (Job(entry, overrides, columns or {}) for entry in entries if entry.name != own_file)
 
     fingerprints = {job.entry.name: job.fingerprint for job in jobs()}
     if not fingerprints:

@@ -7,20 +7,22 @@ import attrs
 import numpy as np
 
 from fuzzyroute.errors import InputError, listing
+from fuzzyroute.formats.problems.day_columns import check_rows
 from fuzzyroute.fuzzy.arrays import CORNER_SOURCES, Bools, Floats, Ints
 from fuzzyroute.network.network import Network
 from fuzzyroute.network.roads import RoadList
-from fuzzyroute.network.times import check_times
 from fuzzyroute.text.clock import UNITS
+from fuzzyroute.text.columns import EDGE_COLUMNS, STOP_COLUMNS
 from fuzzyroute.text.layout import from_text
 from fuzzyroute.text.source import Source
-from fuzzyroute.text.tables import (
+from fuzzyroute.text.table_finding import (
     TABLE_SUFFIXES,
-    Table,
+    Layout,
     find_header,
     read_table,
-    warn_of_lookalikes,
+    unknown_header,
 )
+from fuzzyroute.text.tables import Table, warn_of_lookalikes
 
 #: The sets of columns that can hold a time, in order of preference.
 TIME_ROLES = (
@@ -35,6 +37,20 @@ _ONE_WAY = dict.fromkeys(("1", "1.0", "true", "yes", "y", "t", "x"), True)
 _ONE_WAY |= dict.fromkeys(("0", "0.0", "false", "no", "n", "f", ""), False)
 
 
+def is_edge_header(roles: Collection[str]) -> bool:
+    return "from" in roles and "to" in roles
+
+
+PLACE_PROPOSALS = [("lat", "lon", "name?", "window?", "demand?")]
+EDGE_LIST = Layout(
+    EDGE_COLUMNS,
+    is_edge_header,
+    f"{_WANTED} (or lat,lon, or a matrix's labels)",
+    [("from", "to", "time")],
+    alternatives=[Layout(STOP_COLUMNS, bool, "", PLACE_PROPOSALS)],
+)
+
+
 @attrs.frozen
 class EdgeListReader:
     """A table of roads: from, to and their times."""
@@ -42,10 +58,10 @@ class EdgeListReader:
     def accepts(self, source: Source) -> bool:
         """As the last reader asked, this one also explains what any other table lacks."""
         is_table = source.suffix in TABLE_SUFFIXES
-        return is_table or find_header(source, is_edge_header) is not None
+        return is_table or find_header(source, EDGE_LIST) is not None
 
     def read(self, source: Source) -> Network:
-        table = read_table(source, is_edge_header, f"{_WANTED} (or lat,lon, or a matrix's labels)")
+        table = read_table(source, EDGE_LIST)
         origins, destinations = (list(map(from_text, table.texts(end))) for end in ("from", "to"))
         pairs = zip(origins, destinations, strict=True)
         places = tuple(dict.fromkeys(place for pair in pairs for place in pair))
@@ -57,12 +73,12 @@ class EdgeListReader:
 
         roles = _time_roles(table)
         times, unit = table.times(roles, _stated_unit(table) or source.options.unit)
-        check_times(times, lambda row: f"{source.name}, {subject(row)}")
+        check_rows(table, times, lambda row: f"{origins[row]} → {destinations[row]}")
         one_way, how = _directions(table, ends)
         times, classes = times[:, CORNER_SOURCES[len(roles)]], table.cells("class")
+        table.finish()
         roads = road_list(len(places), ends, times, one_way, classes, None, source, subject)
         warn_of_lookalikes(source, places)
-        table.note_unused()
         used = listing(map(table.heading, roles))
         note = f"Read {len(ends):,} roads with times from {used}; {how}."
         return Network(places, roads, notes=(note,), unit=unit)
@@ -97,10 +113,6 @@ def road_list(
     return RoadList(size, ends[:, 0], ends[:, 1], times[rows], symmetric, kept_keys, kinds)
 
 
-def is_edge_header(roles: Collection[str]) -> bool:
-    return "from" in roles and "to" in roles
-
-
 def _stated_unit(table: Table) -> str | None:
     """Read the "unit" column that fitted networks have."""
     units = {UNITS.get(cell.lower()) for cell in set(table.cells("unit"))} - {None}
@@ -110,14 +122,12 @@ def _stated_unit(table: Table) -> str | None:
 
 
 def _time_roles(table: Table) -> tuple[str, ...]:
-    asked = table.source.options.columns.keys() & {role for roles in TIME_ROLES for role in roles}
-    for roles in TIME_ROLES:
-        if table.has(*roles) and asked <= set(roles):
+    named = {role for role, name in table.source.options.columns.items() if name != "none"}
+    asked = named & {role for roles in TIME_ROLES for role in roles}
+    for roles in sorted(TIME_ROLES, key=lambda roles: any(map(table.is_guessed, roles))):
+        if table.has(*roles) and asked <= set(roles) and all(map(table.is_settled, asked)):
             return roles
-    raise InputError(
-        f"{table.source.line(table.header.line)}: the columns are {listing(table.header.cells)}, "
-        f"and an edge list needs {_WANTED}. --column time=NAME gives another name."
-    )
+    raise unknown_header(table.source, EDGE_LIST)
 
 
 def _directions(table: Table, ends: Ints) -> tuple[Bools, str]:
@@ -128,10 +138,11 @@ def _directions(table: Table, ends: Ints) -> tuple[Bools, str]:
     if table.has("oneway"):
         cells = table.cells("oneway")
         marks = [_ONE_WAY.get(cell.lower()) for cell in cells]
-        if None in marks:
-            row = marks.index(None)
-            raise InputError(f'{table.cell(row, "oneway")} is "{cells[row]}", not yes or no.')
-        return np.array(marks), f'{marks.count(True):,} are one-way, by the "oneway" column'
+        for row in (row for row, mark in enumerate(marks) if mark is None):
+            table.report(["oneway"])(row, f'is "{cells[row]:.60}", not yes or no.')
+        return np.array(
+            marks, dtype=bool
+        ), f'{marks.count(True):,} are one-way, by the "oneway" column'
     proper = ends[:, 0] != ends[:, 1]
     size = ends.max() + 1
     reversed_too = np.isin(ends @ (size, 1), ends @ (1, size)) & proper
@@ -139,6 +150,7 @@ def _directions(table: Table, ends: Ints) -> tuple[Bools, str]:
         return np.full(len(ends), False), "all are two-way, as no row has its reverse"
     if 2 * reversed_too.sum() > proper.sum():
         return np.full(len(ends), True), "each row is one-way, as most rows have their reverse"
+    table.faults.raise_any()
     raise InputError(
         f"{table.where(int(reversed_too.argmax()))}: {reversed_too.sum():,} of {len(ends):,} rows, "
         "this one first, are also listed in reverse, so it is ambiguous whether the other roads "

@@ -1,40 +1,49 @@
 """A square table of times: origins down the side, and destinations along the top."""
 
+import operator
 import re
 from collections import Counter
-from itertools import pairwise, takewhile
+from collections.abc import Collection
+from itertools import pairwise, product, takewhile
 
 import attrs
 import numpy as np
 
 from fuzzyroute.errors import InputError, listing
-from fuzzyroute.formats.networks.edge_list import is_edge_header
+from fuzzyroute.formats.networks.edge_list import EDGE_LIST
 from fuzzyroute.fuzzy.arrays import Bools, Floats
 from fuzzyroute.network.network import Network
 from fuzzyroute.network.roads import RoadMatrix
-from fuzzyroute.network.times import check_times
-from fuzzyroute.text.clock import unit_in_header
+from fuzzyroute.network.times import faulty_times, time_fault
+from fuzzyroute.text.cells import DURATION
+from fuzzyroute.text.faults import Faults
 from fuzzyroute.text.grids import Row, grid_of
-from fuzzyroute.text.numbers import parse_times
+from fuzzyroute.text.headers import chosen_names, unit_in_header
+from fuzzyroute.text.numbers import is_number, parse_times
 from fuzzyroute.text.source import Source
-from fuzzyroute.text.tables import find_header, warn_of_lookalikes
+from fuzzyroute.text.table_finding import TOTAL, find_header
+from fuzzyroute.text.tables import notation_of, warn_of_lookalikes
 
 _NO_ROAD = {"", "-", "–", "—", "x", "∞", "na", "n/a", "null", "none"}
-_ZERO = re.compile(r"0[0.,:]*")
+_ZERO = re.compile(r"0[0.,:]*(?:[eE][+-]?0+| ?[a-z]+)?")
+_PLAIN = re.compile(r"\d+(?:\.\d+)?")
 
 
 @attrs.frozen
 class _Frame:
+    #: The row above the times, or an empty one.
     header: Row
     #: How many columns come before the times.
     margin: int
     labels: list[str]
     #: Whether the last of those holds the origins. If not, rows go in the order of the top.
     has_side: bool = True
+    #: Whether the file names no places, so that they are numbered from 0.
+    is_numbered: bool = False
 
     @property
     def corner(self) -> str:
-        return self.header.cells[self.margin - 1] if self.margin else ""
+        return "".join(self.header.cells[self.margin - 1 : self.margin]) if self.margin else ""
 
 
 @attrs.frozen
@@ -42,7 +51,7 @@ class MatrixReader:
     """A square table of times, with the same places down the side and along the top."""
 
     def accepts(self, source: Source) -> bool:
-        is_edge_list = find_header(source, is_edge_header)
+        is_edge_list = find_header(source, EDGE_LIST)
         return is_edge_list is None and _frame(source) is not None
 
     def read(self, source: Source) -> Network:
@@ -56,24 +65,105 @@ class MatrixReader:
         cells[:: size + 1] = ["0"] * size
         blank = np.array([not cell for cell in cells]).reshape(size, size)
 
-        def where(cell: int) -> str:
+        faults = Faults(source.name)
+
+        def report(cell: int, fault: str) -> None:
             origin, destination = divmod(cell, size)
-            return f"{source.line(rows[origin].line)}: {labels[origin]} → {labels[destination]}"
+            line, leg = rows[origin].line, f"{labels[origin]} → {labels[destination]}"
+            faults.add(line, f"{source.line(line)}: {leg} {fault}")
 
         cells = ["inf" if cell.lower() in _NO_ROAD else cell for cell in cells]
         unit = unit_in_header(frame.corner) or source.options.unit
-        flat, unit = parse_times(cells, where, source, unit)
-        check_times(flat[:, None], where)
+        flat, unit = parse_times(cells, report, notation_of(source), unit)
+        for cell in faulty_times(flat[:, None]).tolist():
+            report(cell, str(time_fault([flat[cell]])))
+        faults.raise_any()
         times, how = _mirrored(flat.reshape(size, size), blank, source)
         warn_of_lookalikes(source, labels)
         gaps = f"; {np.isinf(times).sum():,} legs have no road" if np.isinf(times).any() else ""
-        note = f"Read a matrix of {size:,} places, {how}{gaps}."
-        return Network(tuple(labels), RoadMatrix(times[..., None]), notes=(note,), unit=unit)
+        numbered = ", with no labels and so numbered from 0" * frame.is_numbered
+        note = f"Read a matrix of {size:,} places{numbered}, {how}{gaps}."
+        places = tuple(range(size) if frame.is_numbered else labels)
+        return Network(places, RoadMatrix(times[..., None]), notes=(note,), unit=unit)
 
 
 def _frame(source: Source) -> _Frame | None:
     top = grid_of(source).top
-    return _labelled_twice(top) or _labelled_once(top)
+    if (frame := _without_top(source)) is None:
+        return _labelled_twice(top) or _labelled_once(top)
+    if frame.is_numbered and _has_labels(source, rows := _rows_below(source, frame.header.line)):
+        return _Frame(rows[0], 1, rows[0].cells[1 : len(rows)])
+    return frame
+
+
+def _without_top(source: Source) -> _Frame | None:
+    """Find a square of times with no labels above it, by its diagonal."""
+    top = list(map(_spaced_out, grid_of(source).top))
+    for (number, first), margin in product(enumerate(top), (0, 1)):
+        corner = "".join(first.cells[margin : margin + 1])
+        is_time = _ZERO.fullmatch(corner) or (corner and _is_time(corner))
+        if not is_time or not _is_on_diagonal(corner, top[number : number + 2], margin):
+            continue
+        rows = _rows_below(source, first.line - 1)
+        widths = [_width(row) - margin for row in rows]
+        is_labelled = number and _width(top[number - 1]) >= len(rows)
+        if is_labelled or len(rows) < 2 or max(widths) != len(rows):
+            continue
+        if _is_on_diagonal(corner, rows, margin) and all(map(_is_time, first.cells[margin:])):
+            labels = [row.cells[0] if margin else str(n) for n, row in enumerate(rows)]
+            return _Frame(Row(first.line - 1, []), margin, labels, bool(margin), not margin)
+    return None
+
+
+def _has_labels(source: Source, rows: list[Row]) -> bool:
+    """Tell whether the first row and column of a square of numbers number the places."""
+    corner, *along = rows[0].cells[: len(rows)]
+    if chosen := {corner, "none"} & set(chosen_names(source.options.columns.get("place", ()))):
+        return corner in chosen
+    if along != [row.cells[0] for row in rows[1:]] or len({*along}) < max(2, len(along)):
+        return False
+    if not all(map(str.isdecimal, along)) or max(map(len, along)) > 18:
+        return False
+    numbers = list(map(int, along))
+    are_running = numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+    if not is_number(corner) and are_running:
+        return True
+    if is_number(corner):
+        # As times from a first place, 1, 2, 3 would leave the others little room to lie apart.
+        inner = (c.replace(",", ".") for row in rows[1:] for c in row.cells[1 : len(rows)])
+        longest = max((float(cell) for cell in inner if _PLAIN.fullmatch(cell)), default=0)
+        if not are_running or numbers[0] > 1 or longest < 2 * numbers[-1]:
+            return False
+    raise InputError(
+        f"{source.line(rows[0].line)}: {listing(along, 5)} may be the labels of {len(along)} "
+        f"places, or the times from the first of {len(rows)}. Give --column place={corner} if "
+        "they are labels, and --column place=none if they are times."
+    )
+
+
+def _is_on_diagonal(mark: str, rows: list[Row], margin: int) -> bool:
+    cells = ["".join(row.cells[n : n + 1]) for n, row in enumerate(rows, margin)]
+    return all(map(_ZERO.fullmatch, cells)) or set(cells) == {mark}
+
+
+def _is_time(cell: str) -> bool:
+    return cell.lower() in _NO_ROAD or DURATION.reads(cell)
+
+
+def _width(row: Row) -> int:
+    return len(row.cells) - len(list(takewhile(operator.not_, reversed(row.cells))))
+
+
+def _spaced_out(row: Row) -> Row:
+    """Split a row of numbers between spaces, as NumPy saves them."""
+    parts = row.cells[0].split() if len(row.cells) == 1 else []
+    return Row(row.line, parts) if parts and all(map(is_number, parts)) else row
+
+
+def _rows_below(source: Source, line: int, labels: Collection[str] = ()) -> list[Row]:
+    """Return the rows of times, without footnotes and a row of totals."""
+    rows = map(_spaced_out, grid_of(source).rows(after=line))
+    return [row for row in rows if not _is_footnote(row, labels)]
 
 
 def _labelled_twice(top: list[Row]) -> _Frame | None:
@@ -108,8 +198,7 @@ def _labelled_once(top: list[Row]) -> _Frame | None:
 
 def _rows_in_order(source: Source, frame: _Frame) -> list[Row]:
     """Return each label's row, holding its times alone."""
-    below, size = grid_of(source).rows(after=frame.header.line), len(frame.labels)
-    rows = [row for row in below if not _is_footnote(row, frame.labels)]
+    rows, size = _rows_below(source, frame.header.line, frame.labels), len(frame.labels)
     if frame.labels[-1].casefold() in ("total", "sum", "grand total"):
         raise InputError(
             f'{source.name}: "{frame.labels[-1]}" is no place. Remove its row and column.'
@@ -134,9 +223,10 @@ def _rows_in_order(source: Source, frame: _Frame) -> list[Row]:
     return [by_label[label] for label in frame.labels]
 
 
-def _is_footnote(row: Row, labels: list[str]) -> bool:
+def _is_footnote(row: Row, labels: Collection[str]) -> bool:
     first, *others = filter(None, row.cells)
-    return not (others or first in labels or _ZERO.fullmatch(first))
+    is_note = TOTAL.fullmatch(first) or not (others or _ZERO.fullmatch(first))
+    return bool(is_note) and first not in labels
 
 
 def _origins(source: Source, frame: _Frame, rows: list[Row]) -> list[str]:

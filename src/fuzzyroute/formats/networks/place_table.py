@@ -5,16 +5,30 @@ from collections.abc import Collection
 import attrs
 import numpy as np
 
-from fuzzyroute.errors import InputError, located
-from fuzzyroute.formats.networks.edge_list import is_edge_header
-from fuzzyroute.formats.problems.day_columns import Units, detailed_stops
+from fuzzyroute.errors import located
+from fuzzyroute.formats.networks.edge_list import EDGE_LIST, PLACE_PROPOSALS, is_edge_header
+from fuzzyroute.formats.problems.day_columns import detailed_stops
+from fuzzyroute.formats.problems.depots import StopRow, home_of, rows_of, with_depots
+from fuzzyroute.formats.problems.places import Places, axes_of, points_of
+from fuzzyroute.formats.problems.stop_list import distinct, require_distinct
 from fuzzyroute.model.problem import Problem
 from fuzzyroute.model.stop import Stop
-from fuzzyroute.network.arrays import CITY_SPEED_KMH, FARTHEST_COORDINATE
+from fuzzyroute.model.vehicle import Vehicle
+from fuzzyroute.network.arrays import CITY_SPEED_KMH
 from fuzzyroute.network.network import Network
+from fuzzyroute.text.columns import STOP_COLUMNS
 from fuzzyroute.text.grids import grid_of
 from fuzzyroute.text.source import Source
-from fuzzyroute.text.tables import Table, find_header, read_table
+from fuzzyroute.text.table_finding import Layout, find_header, read_table
+from fuzzyroute.text.tables import Table
+
+
+def _is_header(roles: Collection[str]) -> bool:
+    located_by = {"lat", "lon"} <= set(roles) or {"x", "y"} <= set(roles) or "point" in roles
+    return located_by and not is_edge_header(roles)
+
+
+PLACE_TABLE = Layout(STOP_COLUMNS, _is_header, "lat and lon, or x and y", PLACE_PROPOSALS)
 
 
 @attrs.frozen
@@ -22,24 +36,22 @@ class PlacesReader:
     """A table of places, with lat and lon or with x and y, all joined by straight roads."""
 
     def accepts(self, source: Source) -> bool:
-        # An edge list may have a road from X to Y, below its own header.
-        header = find_header(source, lambda roles: _is_header(roles) or is_edge_header(roles))
-        if header is None or header != find_header(source, _is_header):
+        if (header := find_header(source, PLACE_TABLE)) is None:
             return False
-        rows = grid_of(source).top
+        # An edge list may have a road from X to Y, below its own header.
+        edges = find_header(source, EDGE_LIST)
         # A matrix may have places called X and Y, and then has them down its side too.
-        return not {"x", "y"} <= {row.cells[0].lower() for row in rows}
+        is_matrix = {"x", "y"} <= {row.cells[0].lower() for row in grid_of(source).top}
+        return not is_matrix and (edges is None or edges.line >= header.line)
 
     def read(self, source: Source) -> Network | Problem:
-        table = read_table(source, _is_header, "lat and lon, or x and y")
-        on_earth = table.has("lat", "lon")
-        points = table.numbers(("lat", "lon") if on_earth else ("x", "y"))
-        sound = (np.abs(points) <= ((90, 360) if on_earth else FARTHEST_COORDINATE)).all(axis=1)
-        if not sound.all():
-            row = int(sound.argmin())
-            wanted = "a latitude and a longitude" if on_earth else "a finite point"
-            raise InputError(f"{table.where(row)}: {points[row].tolist()} is not {wanted}.")
-        labels, speed = _labels(table), source.options.speed
+        table = read_table(source, PLACE_TABLE)
+        axes, speed = axes_of(table), source.options.speed
+        on_earth = axes[0] != "x"
+        points, labels = points_of(table, axes), _labels(table)
+        unit = source.options.unit or ("min" if on_earth else None)
+        rows = rows_of(table, detailed_stops(table, list(map(Stop, labels)), unit), False)
+        table.finish()
         with located(source.name):
             metric = "haversine" if on_earth else "euclidean"
             network = Network.from_coordinates(points, labels, metric, speed)
@@ -47,27 +59,30 @@ class PlacesReader:
         note = f"Read {len(labels):,} places, joined by straight lines at speed {speeds}"
         note += " km/h; times are minutes." if on_earth else "; a time is distance over speed."
         network = attrs.evolve(network, notes=(note + " --speed sets another." * (speed is None),))
-        units = Units(network.unit, source.options.unit or network.unit)
-        stops = detailed_stops(table, list(map(Stop, labels)), units)
-        table.note_unused()
-        return network if all(stop.bare for stop in stops) else Problem(network, stops)
-
-
-def _is_header(roles: Collection[str]) -> bool:
-    located_by = {"lat", "lon"} <= set(roles) or {"x", "y"} <= set(roles)
-    return located_by and not is_edge_header(roles)
+        network = network.in_unit(unit) if unit else network
+        stops = [row.stop for row in rows]
+        if source.is_one_of_several:  # it is not yet known where the vehicles start
+            source.parsed[StopRow] = rows
+            return Problem(network, stops)
+        if all(row.stop.bare and not row.is_marked for row in rows):
+            return network
+        return with_depots(Places(network), stops, rows, [Vehicle(home_of(stops, rows))]).problem
 
 
 def _labels(table: Table) -> list[str]:
     """Take the first column that names each place once; with none, number the places."""
-    roles = [role for role in ("place", "name", "id", "address") if table.has(role)]
+    roles = table.present("place", "name", "id", "address")
     for role in roles:
-        if len(set(table.cells(role)) - {""}) == len(table):
+        if len(set(table.peek(role)) - {""}) == len(table):
             return table.cells(role)
+    if table.has("id", "name"):  # a depot among orders has a name and no number
+        labels = [n or name for n, name in zip(*map(table.peek, ("id", "name")), strict=True)]
+        if len(set(labels) - {""}) == len(table):
+            table.block(("id", "name"))
+            return labels
     if not roles:
         return [str(number) for number in range(1, len(table) + 1)]
-    first: dict[str, int] = {}
-    names = table.texts(roles[0])
-    row = next(row for row, name in enumerate(names) if first.setdefault(name, row) != row)
-    line = table.lines[first[names[row]]]
-    raise InputError(f'{table.where(row)}: "{names[row]}" is already on line {line}.')
+    if table.is_guessed(roles[0]):
+        return distinct(table.cells(roles[0]))
+    require_distinct(table, roles[0], table.texts(roles[0]))
+    return table.cells(roles[0])

@@ -5,18 +5,36 @@ import re
 from collections import Counter
 from collections.abc import Collection, Hashable, Sequence
 
-from fuzzyroute.errors import InputError, located
+import attrs
+
+from fuzzyroute.errors import InputError
 from fuzzyroute.formats.networks.tsplib import read_tour
-from fuzzyroute.formats.problems.day_columns import Units, detailed_stops, load_columns
+from fuzzyroute.formats.problems.day_columns import detailed_stops
+from fuzzyroute.formats.problems.depots import StopRow, rows_of
+from fuzzyroute.formats.problems.places import Places, axes_of, points_of
 from fuzzyroute.model.stop import Stop
 from fuzzyroute.network.network import Network
+from fuzzyroute.text.columns import STOP_COLUMNS
+from fuzzyroute.text.faults import Faults
 from fuzzyroute.text.grids import Row, grid_of
 from fuzzyroute.text.source import Source
-from fuzzyroute.text.tables import Table, find_header, read_table
+from fuzzyroute.text.table_finding import TOTAL, Layout, find_header, read_table, unknown_header
+from fuzzyroute.text.tables import Table
 
 NAMING = ("place", "name", "address", "id")
-_WANTED = "place, or lat and lon"
 _POINT = re.compile(r"\s*(-?\d+\.\d+)\s*,\s*(-?\d+\.\d+)\s*")
+
+
+def _is_header(roles: Collection[str]) -> bool:
+    return any(role in roles for role in (*NAMING, "point")) or {"lat", "lon"} <= set(roles)
+
+
+STOP_LIST = Layout(
+    STOP_COLUMNS,
+    _is_header,
+    "place, or lat and lon",
+    [("place", "window?", "demand?"), ("lat", "lon", "name?", "window?", "demand?")],
+)
 
 
 def split_names(text: str) -> list[str]:
@@ -44,84 +62,120 @@ def typed_places(text: str, network: Network) -> list[Hashable]:
     return network.nearest(points) if points else list(split_names(text))
 
 
-def place_named(name: str, network: Network, stops: Sequence[Stop]) -> Hashable:
-    """Let a stop's id or a point stand for a place."""
-    if name in network:
-        return name
-    if points := points_in(name):
-        return network.nearest(points)[0]
-    return next((stop.place for stop in stops if str(stop.id) == name), name)
-
-
 def read_stops(source: Source, network: Network) -> list[Stop]:
     """Read a table of stops, or else a plain list of places."""
-    if (table := stop_table(source, network)) is None:
-        return [Stop(_known(name, line, network)) for line, name in plain_names(source, network)]
-    naming = [role for role in NAMING if table.has(role)]
-    by_name = next((r for r in naming if all(c in network for c in table.cells(r))), None)
-    on_streets = table.has("lat", "lon") and not (by_name and by_name != "id")
-    label = next((role for role in ("id", "name", "address", "place") if table.has(role)), "id")
-    if on_streets:
-        ids: list[str | None] = list(_distinct(table.cells(label)))
-        points = table.numbers(("lat", "lon"))
-        with located(source.name):
-            places = network.nearest(points, ids)
+    return [row.stop for row in read_stop_rows(source, Places(network))]
+
+
+def read_stop_rows(source: Source, places: Places) -> list[StopRow]:
+    if (table := stop_table(source, places)) is None:
+        return [StopRow(Stop(place)) for place in _listed_places(source, places)]
+    naming = table.present(*NAMING)
+    by_name = next((r for r in naming if all(map(places.has, table.peek(r)))), None)
+    axes, points = axes_of(table, on_earth=True), None
+    is_sure = by_name and by_name != "id" and not table.is_guessed(by_name)
+    is_mapped = places.network.geography is not None and places.network.geography.on_earth
+    label = next(iter(table.present("id", "name", "address", "place")), "id")
+    if axes and not is_sure and (is_mapped or not naming):
+        ids = distinct(_labels(table, label))
+        points = points_of(table, axes)
+        stops = detailed_stops(table, [Stop(None, id=name) for name in ids], places.network.unit)
+        table.faults.raise_any()
+        with table.checking(0):
+            found = places.stops_at(points, ids)
+            stops = [attrs.evolve(s, place=p) for s, p in zip(stops, found, strict=True)]
     else:
-        role = by_name or naming[0]
-        places = [_known(n, table.where(row), network) for row, n in enumerate(table.texts(role))]
-        ids = [None if label == role else cell or None for cell in table.cells(label)]
-    stops = [Stop(place, id=name) for place, name in zip(places, ids, strict=True)]
-    stops = detailed_stops(table, stops, Units(network.unit, network.unit))
-    table.note_unused()
-    return stops
+        role = by_name or max(naming, key=lambda r: sum(map(places.has, table.peek(r))))
+        stops = detailed_stops(table, _named_stops(table, role, label, places), places.network.unit)
+    are_orders = points is None and not table.is_guessed(label)
+    rows = rows_of(table, stops, are_orders, None if points is None else points.tolist())
+    table.finish()
+    return rows
 
 
-def kinds_of_demand(source: Source) -> list[str]:
-    """Return what a table of stops calls its kinds of load, such as kg and pallets."""
-    if find_header(source, _is_header) is None:
-        return []
-    return list(load_columns(read_table(source, _is_header, _WANTED), "demand"))
+def _labels(table: Table, role: str) -> list[str]:
+    """A depot among orders has no order number, and goes by its name."""
+    cells = table.cells(role)
+    if role == "id" and "" in cells and table.has("name"):
+        return [cell or name for cell, name in zip(cells, table.cells("name"), strict=True)]
+    return cells
 
 
-def _is_header(roles: Collection[str]) -> bool:
-    return any(role in roles for role in NAMING) or ("lat" in roles and "lon" in roles)
+def _named_stops(table: Table, role: str, label: str, places: Places) -> list[Stop]:
+    names = table.texts(role)
+    if not any(map(places.has, names)):
+        others = (table.at(c) for c in range(len(table.header.cells)) if not table.is_used(c))
+        if any(all(map(places.has, cells)) for cells in others):
+            raise unknown_header(table.source, STOP_LIST, places.has)
+    found: list[Hashable] = list(names)
+    for row, name in enumerate(names):
+        if name:
+            with table.checking(row, role):
+                found[row] = places.place(name)
+    if label == role:
+        return list(map(Stop, found))
+    ids = table.cells(label)
+    if label == "id" and not table.is_guessed(label):
+        require_distinct(table, label, ids)
+    else:
+        ids = [name and own for name, own in zip(ids, distinct(ids), strict=True)]
+    return [Stop(place, id=name or None) for place, name in zip(found, ids, strict=True)]
 
 
-def stop_table(source: Source, network: Network) -> Table | None:
+def stop_table(source: Source, places: Places, layout: Layout = STOP_LIST) -> Table | None:
     """Return None for a plain list, even one that begins with a place called "Stop"."""
-    header = None if _is_tour(source) else find_header(source, _is_header)
-    if header is None or all(cell in network for cell in header.cells if cell):
+    header = None if _is_tour(source) else find_header(source, layout)
+    if header is None or all(cell in places.network for cell in header.cells if cell):
         return None
-    return read_table(source, _is_header, _WANTED)
+    return read_table(source, layout, places.has)
 
 
 def _is_tour(source: Source) -> bool:
     return "TOUR_SECTION" in source.head.upper()
 
 
-def _known(name: Hashable, where: str, network: Network) -> Hashable:
-    with located(where):
-        return network.places[network.index(name)]
+def _listed_places(source: Source, places: Places) -> list[Hashable]:
+    names = plain_names(source, places.network)
+    if names[1:] and names[0][0] and names[0][0] != names[-1][0]:
+        if not any(places.has(str(name)) for line, name in names if line == names[0][0]):
+            raise unknown_header(source, STOP_LIST, places.has)
+        if TOTAL.fullmatch(str(names[-1][1])) and not places.has(str(names[-1][1])):
+            names.pop()
+    faults, found = Faults(source.name), []
+    for line, name in names:
+        with faults.caught(line, source.line(line) if line else source.name):
+            found.append(places.place(name))
+    faults.raise_any()
+    return found
 
 
-def plain_names(source: Source, network: Network) -> list[tuple[str, Hashable]]:
-    """Read a TSPLIB tour, points, or names in rows or columns. Say where each stands."""
+def plain_names(source: Source, network: Network) -> list[tuple[int, Hashable]]:
+    """Read a TSPLIB tour, points, or names in rows or columns. Give each one's line, or 0."""
     if _is_tour(source):
-        return [(source.name, node) for node in read_tour(source)]
+        return [(0, node) for node in read_tour(source)]
     rows = list(grid_of(source).rows())
     has_index = rows[1:] and not rows[0].cells[0] and all(r.cells[0].isdigit() for r in rows[1:])
     if has_index:
         rows = [Row(row.line, row.cells[1:]) for row in rows[1:]]
     points = points_in(";".join(",".join(row.cells) for row in rows))
     if points and network.geography:
-        return [(source.name, place) for place in network.nearest(points)]
-    return [(source.line(row.line), cell) for row in rows for cell in row.cells if cell]
+        return [(0, place) for place in network.nearest(points)]
+    return [(row.line, cell) for row in rows for cell in row.cells if cell]
 
 
-def _distinct(names: list[str]) -> list[str]:
-    """Number the stops that have no name, or one that is taken."""
+def distinct(names: Sequence[str]) -> list[str]:
+    """Number the rows that have no name, or one that is taken."""
     counts = Counter(names)
     return [
         name if name and counts[name] == 1 else f"{name or 'stop'} #{number}"
         for number, name in enumerate(names, 1)
     ]
+
+
+def require_distinct(table: Table, role: str, names: Sequence[str]) -> None:
+    first: dict[str, int] = {}
+    for row, name in enumerate(names):
+        if name and first.setdefault(name, row) != row:
+            line = table.lines[first[name]]
+            fault = f'is "{name}", which is already on line {line}. Give each row its own.'
+            table.report([role])(row, fault)

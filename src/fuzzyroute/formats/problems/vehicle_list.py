@@ -1,125 +1,131 @@
 """A table with one vehicle, or one kind of vehicle, a row."""
 
-from collections.abc import Collection, Hashable, Sequence
+import math
+from collections import Counter
+from collections.abc import Collection, Hashable
 
-from fuzzyroute.errors import InputError, UnsupportedError, listing, located
-from fuzzyroute.formats.problems.day_columns import Units, load_columns, loads, moments, periods
-from fuzzyroute.formats.problems.stop_list import place_named
+from fuzzyroute.errors import UnsupportedError
+from fuzzyroute.formats.problems.day_columns import moments, periods
+from fuzzyroute.formats.problems.load_columns import loads
+from fuzzyroute.formats.problems.places import Places, axes_of, points_of
+from fuzzyroute.formats.problems.stop_list import require_distinct
+from fuzzyroute.model.moments import require_departure_in_shift
 from fuzzyroute.model.problem import MOST_VEHICLES
-from fuzzyroute.model.stop import Stop
 from fuzzyroute.model.vehicle import ANYWHERE, Vehicle
-from fuzzyroute.network.network import Network
+from fuzzyroute.text.cells import count_in
+from fuzzyroute.text.columns import VEHICLE_COLUMNS
 from fuzzyroute.text.source import Source
-from fuzzyroute.text.tables import Table, read_table
+from fuzzyroute.text.table_finding import TOTAL, Layout, read_table
+from fuzzyroute.text.tables import Table
 
-_TELLING = {
-    "vehicle",
-    "from",
-    "depot",
-    "start_lat",
-    "capacity",
-    "shift",
-    "shift_start",
-    "shift_end",
-}
+_TELLING = {"vehicle", "driver", "start", "depot", "start_lat", "start_x", "count", "capacity"}
+_TELLING |= {"shift", "shift_start", "shift_end"}
 _FREE = ("anywhere", "open")
-
-
-def read_vehicles(
-    source: Source,
-    network: Network,
-    stops: Sequence[Stop] = (),
-    home: Hashable = ANYWHERE,
-    kinds_of_load: Sequence[str] = (),
-) -> list[Vehicle]:
-    """Read vehicles, whose ends may be given as the ids of `stops`; no start means `home`.
-
-    Capacities follow the order of `kinds_of_load`, if their columns have just those names.
-    """
-    table = read_table(source, _is_header, "start, capacity or shift")
-    units = Units(network.unit, network.unit)
-    naming = next((role for role in ("vehicle", "id", "name") if table.has(role)), "id")
-    starting = next((role for role in ("from", "depot", "place") if table.has(role)), "from")
-    starts = _places(table, starting, "start", network, stops)
-    has_starts = any(start is not None for start in starts)
-    for row, name in enumerate(table.cells(naming)):
-        # A total or a footnote would otherwise pass for one more vehicle.
-        if name.casefold() in ("total", "sum") or (starts[row] is None and has_starts):
-            raise InputError(
-                f"{table.where(row)} is no vehicle, or lacks the start that others have."
-            )
-    columns = zip(
-        table.cells(naming),
-        _counts(table),
-        starts,
-        _places(table, "to", "end", network, stops),
-        moments(table, ["depart"], table.cells("depart"), units),
-        periods(table, "shift", [("shift_start", "shift_end"), ("opens", "closes")], units),
-        _capacities(table, kinds_of_load),
-        strict=True,
-    )
-    vehicles = []
-    for row, (name, count, start, end, depart, shift, capacity) in enumerate(columns):
-        start = home if start is None else start
-        for copy in range(1, count + 1):
-            own = (f"{name} {copy}" if count > 1 else name) if name else None
-            with located(table.where(row)):
-                vehicles.append(
-                    Vehicle(start, end=end, id=own, depart=depart, shift=shift, capacity=capacity)
-                )
-    table.note_unused()
-    return vehicles
 
 
 def _is_header(roles: Collection[str]) -> bool:
     return not _TELLING.isdisjoint(roles) or {"id", "place"} <= set(roles)
 
 
+VEHICLE_LIST = Layout(
+    VEHICLE_COLUMNS,
+    _is_header,
+    "start, capacity or shift",
+    [("start?", "shift?", "capacity?", "vehicle?")],
+)
+
+
+def read_vehicles(source: Source, places: Places, home: Hashable = ANYWHERE) -> list[Vehicle]:
+    """Read vehicles. If none has a start, they start at `home`."""
+    table, unit = read_table(source, VEHICLE_LIST, places.knows), places.network.unit
+    starts = _ends(table, table.present("start", "depot", "place"), "start", places)
+    if any(start is not None for start in starts):
+        for row in (row for row, start in enumerate(starts) if start is None):
+            # A footnote would otherwise pass for one more vehicle.
+            fault = f"{table.where(row)} is no vehicle, or lacks the start that others have."
+            table.faults.add(table.lines[row], fault)
+    columns = zip(
+        _names(table, _counts(table)),
+        starts,
+        _ends(table, table.present("end"), "end", places),
+        moments(table, ["depart"], table.cells("depart"), unit),
+        periods(table, "shift", [("shift_start", "shift_end"), ("opens", "closes")], unit),
+        loads(table, "capacity", math.inf),
+        strict=True,
+    )
+    vehicles = []
+    for row, (names, start, end, depart, shift, capacity) in enumerate(columns):
+        start = home if start is None else start
+        with table.checking(row):
+            require_departure_in_shift(depart, shift, unit)
+            vehicles += [
+                Vehicle(start, end=end, id=name, depart=depart, shift=shift, capacity=capacity)
+                for name in names
+            ]
+    table.finish()
+    return vehicles
+
+
+def _names(table: Table, counts: list[int]) -> list[list[str | None]]:
+    """Name each row's vehicles, by the first column that tells the rows apart."""
+    roles = table.present("vehicle", "driver", "id", "name") or ["id"]
+    role = next((r for r in roles if _are_distinct(table.peek(r))), roles[0])
+    names, totals, numbered = table.cells(role), Counter[str](), Counter[str]()
+    for row, (name, count) in enumerate(zip(names, counts, strict=True)):
+        totals[name] += count
+        if TOTAL.fullmatch(name):
+            table.report([role])(row, "is no vehicle. Move the total to the foot of the table.")
+    if not table.is_guessed(role) and not table.has("count"):
+        require_distinct(table, role, names)
+
+    def own(name: str) -> str | None:
+        numbered[name] += 1
+        return (f"{name} {numbered[name]}" if totals[name] > 1 else name) if name else None
+
+    return [[own(name) for _ in range(count)] for name, count in zip(names, counts, strict=True)]
+
+
+def _are_distinct(cells: list[str]) -> bool:
+    named = list(filter(None, cells))
+    return len(set(named)) == len(named)
+
+
 def _counts(table: Table) -> list[int]:
-    counts = []
-    for row, cell in enumerate(table.cells("count")):
-        if not (digits := (cell or "1").removesuffix(".0")).isdecimal() or len(digits) > 18:
-            raise InputError(f'{table.cell(row, "count")} is "{cell:.60}", not a whole number.')
-        counts.append(int(digits))
-    if sum(counts) > MOST_VEHICLES:
+    cells = table.cells("count")
+    counts = [count_in(cell or "1") for cell in cells]
+    for row in (row for row, count in enumerate(counts) if count is None):
+        table.report(["count"])(row, f'is "{cells[row]:.60}", not a whole number.')
+    if sum(filter(None, counts)) > MOST_VEHICLES:
         raise UnsupportedError(
             f"{table.source.name} is past the limit of {MOST_VEHICLES:,} vehicles."
         )
-    return counts
+    return [count or 0 for count in counts]
 
 
-def _places(
-    table: Table, role: str, side: str, network: Network, stops: Sequence[Stop]
-) -> list[Hashable]:
+def _ends(table: Table, roles: list[str], side: str, places: Places) -> list[Hashable]:
     """Return a place for each row, or None where it is left blank."""
-    axes = (f"{side}_lat", f"{side}_lon")
-    if side == "start" and not table.has(*axes):
-        axes = ("lat", "lon")
+    geography = places.network.geography
+    on_earth = geography.on_earth if geography else True
+    axes = axes_of(table, f"{side}_", on_earth)
+    axes = axes or (axes_of(table, "", on_earth) if side == "start" else ())
+    role = roles[0] if roles else side
     names = table.cells(role)
-    if table.has(*axes) and not table.has(role):
-        names = [f"{a} {b}".strip() for a, b in zip(*map(table.cells, axes), strict=True)]
-        given = [row for row, name in enumerate(names) if name]
-        with located(table.source.name):
-            found = network.nearest(table.numbers(axes, given)) if given else []
-        by_row = dict(zip(given, found, strict=True))
-        return [by_row.get(row) for row in range(len(table))]
-    places: list[Hashable] = []
+    unnamed = [row for row, name in enumerate(names) if not places.knows(name)] if axes else []
+    located = [r for r in unnamed if names[r].lower() not in _FREE and any(_at(table, axes, r))]
+    points = (
+        dict(zip(located, points_of(table, axes, located).tolist(), strict=True)) if located else {}
+    )
+    ends: list[Hashable] = []
     for row, name in enumerate(names):
-        if not name or (name.lower() in _FREE and name not in network):
-            places.append(ANYWHERE if name else None)
-        else:
-            with located(table.cell(row, role)):
-                places.append(network.places[network.index(place_named(name, network, stops))])
-    return places
+        ends.append(ANYWHERE if name or row in points else None)
+        with table.checking(row, role):
+            if row in points:
+                if not table.faults.on(table.lines[row]):
+                    ends[row] = places.depot_at(points[row], name)
+            elif name and (name.lower() not in _FREE or name in places.network):
+                ends[row] = places.end(name)
+    return ends
 
 
-def _capacities(table: Table, kinds: Sequence[str]) -> list[list[float] | None]:
-    capacities, own = loads(table, "capacity", "inf"), list(load_columns(table, "capacity"))
-    if len(own) > 1 and sorted(own) == sorted(kinds):
-        return [room and [room[own.index(kind)] for kind in kinds] for room in capacities]
-    if own != list(kinds) and len(own) == len(kinds) and all([*own, *kinds]):
-        clash = f"The capacities are in {listing(own)}, and the demands in {listing(kinds)}."
-        if any(kind in own and own[column] != kind for column, kind in enumerate(kinds)):
-            raise InputError(f"{table.source.name}: {clash} Give each kind of load one name.")
-        table.source.warn(f"{clash} They are compared in that order, and not converted.")
-    return capacities
+def _at(table: Table, roles: tuple[str, ...], row: int) -> list[str]:
+    return [table.value(row, role) for role in roles]

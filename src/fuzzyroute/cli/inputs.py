@@ -1,0 +1,74 @@
+"""The files of one command, which share its --column choices."""
+
+import logging
+import sys
+from collections.abc import Mapping
+from typing import Any
+
+import attrs
+
+import fuzzyroute as fr
+from fuzzyroute.api.planning import default_engine
+from fuzzyroute.cli.file_flags import FileFlags, column_names
+from fuzzyroute.engine.reading import read_sources
+from fuzzyroute.errors import did_you_mean
+from fuzzyroute.formats.problems.depots import StopRow
+from fuzzyroute.text.cells import TEXT
+from fuzzyroute.text.headers import plain_header
+from fuzzyroute.text.source import File
+from fuzzyroute.text.tables import Table
+
+_log = logging.getLogger(__name__)
+
+
+class Inputs:
+    def __init__(self, flags: FileFlags, saved_columns: Mapping[str, Any]) -> None:
+        self._flags, self._typed = flags, column_names(flags.column)
+        self._columns = {**saved_columns, **self._typed}
+        self._sources: list[fr.Source] = []
+
+    def open(self, file: File, **options: Any) -> fr.Source:
+        flags = self._flags
+        source = fr.Source.open(
+            file, encoding=flags.encoding, decimal=flags.decimal, columns=self._columns, **options
+        )
+        self._sources.append(attrs.evolve(source, is_one_of_several=True))
+        return self._sources[-1]
+
+    def read(self) -> tuple[fr.Problem, fr.Config]:
+        """Read the network, with whatever stops, vehicles and settings its file has."""
+        flags, spreads = self._flags, self._flags.spreads()
+        names = ("format", "directed", "sheet", "unit", "rounding")
+        options = {name: getattr(flags, name) for name in names} | {"speed": flags.speeds()}
+        files: list[File] = [sys.stdin.buffer if name == "-" else name for name in flags.network]
+        sources = [self.open(file, **options) for file in files]
+        read, config = read_sources(default_engine().registry.readers, sources)
+        problem = fr.Problem(read) if isinstance(read, fr.Network) else read
+        if not spreads:
+            return problem, config
+        network = problem.network.with_spread(*spreads.pop("", (0, 0)), by_class=spreads)
+        return fr.Problem(network, problem.stops, problem.vehicles), config
+
+    def own_rows(self) -> tuple[list[StopRow], Table | None]:
+        """Return the rows and the table of the network's file, if that is a table of places."""
+        parsed = self._sources[0].parsed
+        return (parsed[StopRow], parsed[Table]) if StopRow in parsed else ([], None)
+
+    def require_columns(self) -> None:
+        """Refuse a chosen column that no table has, as the plan would go without it."""
+        tables: list[Table] = [s.parsed[Table] for s in self._sources if Table in s.parsed]
+        headers = [header for table in tables for header in table.header.cells]
+        for table in tables:
+            for role, name in table.absent():
+                if plain_header(name) in map(plain_header, headers):
+                    continue
+                is_filled = any(other.has(role.name) for other in tables)
+                fault = f'No table has the column "{name}", which was given as {role.name}.'
+                fault += did_you_mean(name, headers)
+                if self._typed.keys() & {role.name, role.alias} or not (
+                    is_filled or role.kind is TEXT
+                ):
+                    raise fr.InputError(fault)
+                if not is_filled:
+                    _log.warning(fault)
+                    headers.append(name)

@@ -1,0 +1,138 @@
+"""Demands and capacities: a column for each kind of load, or one with "|" between the kinds."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from fuzzyroute.errors import InputError, listing
+from fuzzyroute.model.loads import Amount, amounts_in
+from fuzzyroute.model.stop import Stop
+from fuzzyroute.model.vehicle import Vehicle
+from fuzzyroute.text.cells import DASHES, NOTHING, load_parts
+from fuzzyroute.text.faults import Report
+from fuzzyroute.text.headers import load_in_header, speaks_of_load, words_of
+from fuzzyroute.text.loads import LoadKind, kind_named
+from fuzzyroute.text.numbers import parse_loads
+from fuzzyroute.text.tables import Table, column_flag
+
+_UNLIMITED = DASHES | {"any", "unlimited", "no limit", "∞"}
+
+
+def loads(table: Table, role: str, blank: float) -> list[list[float] | None]:
+    """Return each row's numbers, or None if all are as `blank`: no demand, or no limit."""
+    columns = _distinct_columns(table, role)
+    rows: list[list[float]] = [[] for _ in range(len(table))]
+    for column in columns:
+        for amounts in _kinds_in(table, column, role, blank):
+            for row, amount in zip(rows, amounts, strict=True):
+                row.append(amount)
+    if not (columns or table.source.is_one_of_several) and (spare := _spare(table, role)):
+        table.source.warn(
+            f"No column was read as {role}. If {listing(spare)} holds it, give it as that column."
+        )
+    return [None if all(amount == blank for amount in row) else row for row in rows]
+
+
+def require_no_missed_load(
+    stops: Sequence[Stop],
+    vehicles: Sequence[Vehicle],
+    stop_table: Table | None,
+    vehicle_table: Table | None,
+) -> None:
+    """Refuse a column that was not used, if it may be the other side of a load that was."""
+    demands = next((stop.demand for stop in stops if stop.demand), None)
+    limits = next((v.capacity for v in vehicles if v.capacity is not None), None)
+    spare = {"demand": _spare(stop_table, "demand"), "capacity": _spare(vehicle_table, "capacity")}
+    for role, table, own, other, others_spare in (
+        ("demand", stop_table, demands, limits, spare["capacity"]),
+        ("capacity", vehicle_table, limits, demands, spare["demand"]),
+    ):
+        lacking = _measures(other) - _measures(own)
+        lacking |= set(others_spare.values()) - _measures(own) - {""}
+        is_missing = own is None and other is not None
+        if table and (missed := [h for h, m in spare[role].items() if is_missing or m in lacking]):
+            raise _missed(table, role, missed)
+
+
+def _missed(table: Table, role: str, headers: list[str]) -> InputError:
+    read = [table.header.cells[column] for column in table.columns(role) if table.is_used(column)]
+    why = "".join(f' In "{h}", {table.misfits()[h]}.' for h in headers if h in table.misfits())
+    both = " ".join(column_flag(role, header) for header in [*read, *headers[:1]])
+    ways = [f"{column_flag(role, headers[0])} to read it", f"{column_flag(role, 'none')} not to"]
+    if read:
+        kept = " ".join(column_flag(role, header) for header in read)
+        ways = [f"{ways[0]} instead", f"{both} to read it too", f"{kept} not to"]
+    quoted = listing(f'"{header}"' for header in headers)
+    return InputError(
+        f"{table.source.name}: {quoted} was not read, but may hold the {role}, and a vehicle "
+        f"could be overloaded.{why} Give {', or '.join(ways)}."
+    )
+
+
+def _measures(load: object) -> set[str]:
+    return {amount.kind.measure for amount in amounts_in(load)} - {""}
+
+
+def _spare(table: Table | None, role: str) -> dict[str, str]:
+    """Return the unused columns that speak of load and hold numbers, with their measures."""
+    if table is None or table.is_settled(role):
+        return {}
+    return {
+        header: kind_named(words_of(header)).measure
+        for header in table.unused()
+        if speaks_of_load(header)
+        if any(cell[:1].isdigit() for cell in table.at(table.header.cells.index(header)))
+    }
+
+
+def _distinct_columns(table: Table, role: str) -> list[int]:
+    columns, declared = table.columns(role), table.vocabulary.roles[role]
+    headers = [table.header.cells[column] for column in columns]
+    if table.is_settled(role):
+        return columns
+    kinds = [load_in_header(header, declared) for header in headers]
+    if table.is_guessed(role):
+        counts = Counter(kind.measure for kind in kinds)
+        return [c for c, kind in zip(columns, kinds, strict=True) if counts[kind.measure] == 1]
+    if any(role in words_of(header) for header in headers):
+        columns = [c for c, h in zip(columns, headers, strict=True) if role in words_of(h)]
+        spelt = [tuple(words_of(table.header.cells[column])) for column in columns]
+        if len(set(spelt)) == len(spelt):
+            return columns
+    elif len(set(kinds)) == len(kinds):
+        return columns
+    return [table.column(role)]
+
+
+def _kinds_in(table: Table, column: int, role: str, blank: float) -> Iterator[Sequence[Amount]]:
+    """Yield each row's amount for each kind of load in a column."""
+    header, rows = table.header.cells[column], list(map(load_parts, table.at(column)))
+    empty = _UNLIMITED if blank else NOTHING
+    widths = Counter(len(parts) for parts in rows if not _is_nothing(parts, empty))
+    width = widths.most_common(1)[0][0] if widths else 1
+    report, read = table.report_at(column), []
+    for row, parts in enumerate(rows):
+        if len(parts) != width:
+            if not _is_nothing(parts, empty):
+                report(row, f"has {len(parts)} kinds of load, where other rows have {width}.")
+            parts[:] = [""] * width
+    stated = load_in_header(header, table.vocabulary.roles[role]) if width == 1 else LoadKind()
+    for position in range(width):
+        cells = [_spelt(p[position], row, empty, blank, report) for row, p in enumerate(rows)]
+        numbers, kind = parse_loads(cells, report, table.notation, stated)
+        read.append(kind.unit or kind.measure)
+        yield [Amount(number, kind, header) for number in numbers]
+    table.use(column, role, listing(filter(None, read)))
+
+
+def _is_nothing(parts: list[str], empty: frozenset[str]) -> bool:
+    return all(part.lower() in empty or (part == "0" and "n/a" in empty) for part in parts)
+
+
+def _spelt(cell: str, row: int, empty: frozenset[str], blank: float, report: Report) -> str:
+    if cell.lower() in empty:
+        return str(blank).removesuffix(".0")
+    if blank == math.inf and cell.lower() in NOTHING:
+        report(row, f'is "{cell}", which is no capacity. Give a number, or a blank for no limit.')
+        return "inf"
+    return cell

@@ -1,0 +1,69 @@
+"""Kinds of cell: what a column must hold to play a role."""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from fuzzyroute.text.clock import duration_seconds, split_duration
+from fuzzyroute.text.dates import BLANKS
+from fuzzyroute.text.loads import split_load
+from fuzzyroute.text.numbers import is_number
+from fuzzyroute.text.periods import is_moment, is_period
+
+#: What stands for "nothing" in a cell. Where a blank means no limit, only DASHES do.
+DASHES = frozenset({"", "-", "–", "—"})
+NOTHING = BLANKS | DASHES | {"any"}
+
+_DEGREES = r"([+-]?\d{1,9}(?:\.\d{1,30})?)°?"
+_POINT = re.compile(rf"[(\[]?\s*{_DEGREES}\s*[,; ]\s*{_DEGREES}\s*[)\]]?")
+_COMMA_POINT = re.compile(r"([+-]?\d{1,3},\d{1,30})(?:\s*;\s*|,?\s+)([+-]?\d{1,3},\d{1,30})")
+
+
+class Kind(NamedTuple):
+    #: For messages, as in "which is not a number".
+    name: str
+    #: Says whether a filled cell can be read.
+    reads: Callable[[str], bool]
+    #: What a unit in the header measures: "time", "load" or nothing.
+    unit: str = ""
+
+
+def point_in(cell: str) -> tuple[float, float] | None:
+    """Read two coordinates in one cell.
+
+    >>> point_in("(50.1, 8.6)"), point_in("50,1; 8,6"), point_in("Mill")
+    ((50.1, 8.6), (50.1, 8.6), None)
+    """
+    text = " ".join(cell.split())
+    parts = _POINT.fullmatch(text) or _COMMA_POINT.fullmatch(text)
+    return parts and (float(parts[1].replace(",", ".")), float(parts[2].replace(",", ".")))
+
+
+def load_parts(cell: str) -> list[str]:
+    """Split a cell that has a number for each kind of load, such as 7|2."""
+    return [part.strip() for part in re.split("[|;]", cell)]
+
+
+def count_in(cell: str) -> int | None:
+    digits = re.sub(r"[.,]00?$", "", cell)
+    return int(digits) if digits.isdecimal() and len(digits) <= 18 else None
+
+
+def _is_duration(cell: str) -> bool:
+    is_amount = is_number(split_duration(cell)[0])
+    return is_amount or cell in DASHES or duration_seconds(cell) is not None
+
+
+def _is_load(cell: str) -> bool:
+    numbers = (split_load(part)[0] for part in load_parts(cell) if part.lower() not in NOTHING)
+    return all(is_number(number) and number[0] != "-" for number in numbers)
+
+
+TEXT = Kind("text", lambda _: True)
+NUMBER = Kind("a number", is_number)
+COUNT = Kind("a whole number", lambda cell: count_in(cell) is not None)
+POINT = Kind("a point, such as 50.1, 8.6", lambda cell: point_in(cell) is not None)
+DURATION = Kind("a time, such as 5 or 5 min", _is_duration, "time")
+MOMENT = Kind("a time of day, such as 08:00", is_moment, "time")
+PERIOD = Kind("a period, such as 09:00-10:30", is_period, "time")
+LOAD = Kind("a load, such as 25 or 25 kg", _is_load, "load")
