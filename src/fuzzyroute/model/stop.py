@@ -1,6 +1,6 @@
 """The calls that vehicles have to make: stops, and shipments from one stop to another."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import TypeAlias
 
 import attrs
@@ -28,6 +28,28 @@ __all__ = ["NO_TIME", "Shipment", "Stop", "loads_array"]
 TimesByType: TypeAlias = tuple[tuple[Hashable, Trapezoid], ...]
 _GivenByType: TypeAlias = Mapping[Hashable, Time] | TimesByType
 _NO_SKILLS: frozenset[Hashable] = frozenset()
+
+
+class _Details(Mapping[str, str]):
+    """Read-only text by heading. Unlike a `MappingProxyType`, it can be pickled."""
+
+    def __init__(self, texts: dict[str, str]) -> None:
+        self._texts = texts
+
+    def __getitem__(self, heading: str) -> str:
+        return self._texts[heading]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._texts)
+
+    def __len__(self) -> int:
+        return len(self._texts)
+
+    def __repr__(self) -> str:
+        return repr(self._texts)
+
+
+_NO_DETAILS = _Details({})
 
 
 @attrs.frozen(init=False, repr=False)
@@ -62,6 +84,8 @@ class Stop:
     #: The times that replace `service` and `setup` for vehicles of some `type`.
     service_by_type: TimesByType
     setup_by_type: TimesByType
+    #: Text for people, such as an address. It plays no part in planning, equality or hashing.
+    details: Mapping[str, str] = attrs.field(eq=False)
 
     def __init__(
         self,
@@ -81,6 +105,7 @@ class Stop:
         priority: float = 0,
         service_by_type: _GivenByType | None = None,
         setup_by_type: _GivenByType | None = None,
+        details: Mapping[str, object] | None = None,
     ) -> None:
         name = place if id is None else id
         # A network's every place may become a stop, so defaults are not checked.
@@ -102,6 +127,7 @@ class Stop:
             0.0 if priority == 0 else amount_of(priority, f"The priority of {name}"),
             () if service_by_type is None else _by_type(service_by_type, f"The service at {name}"),
             () if setup_by_type is None else _by_type(setup_by_type, f"The setup at {name}"),
+            _NO_DETAILS if details is None else _details(details, name),
         )
 
     @property
@@ -182,3 +208,14 @@ def _by_type(given: _GivenByType, what: str) -> TimesByType:
     return tuple(
         (kind, time_of(times[kind], f"{what} for {kind}")) for kind in sorted(times, key=repr)
     )
+
+
+def _details(given: object, name: Hashable) -> _Details:
+    if isinstance(given, _Details):
+        return given
+    if not isinstance(given, Mapping):
+        raise InputError(
+            f'The details of {name} map headings to text, such as {{"Address": "5 Mill Lane"}}, '
+            f"not {given!r:.60}."
+        )
+    return _Details({str(key): "" if text is None else str(text) for key, text in given.items()})
