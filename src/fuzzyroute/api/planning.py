@@ -17,6 +17,7 @@ from fuzzyroute.model.problem import Problem
 from fuzzyroute.model.stop import Stop
 from fuzzyroute.model.vehicle import Vehicle
 from fuzzyroute.network.network import Network
+from fuzzyroute.network.traffic.day import Traffic
 from fuzzyroute.text.source import File, Source
 
 
@@ -63,6 +64,13 @@ def read_network(path: Files, directed: bool | None = None, **options: Any) -> N
 def read_problem(path: Files, **options: Any) -> tuple[Problem, Config]:
     """Read a problem and its settings; see `Engine.read_problem`."""
     return default_engine().read_problem(path, **options)
+
+
+def read_traffic(path: File, **options: Any) -> Traffic:
+    """Read a table of factors by time of day, or what `fit` learnt, for `Network.with_traffic`."""
+    from fuzzyroute.formats import traffic_files
+
+    return traffic_files.read_traffic(Source.open(path, **options))
 
 
 def read_stops(path: File, network: Network, **options: Any) -> list[Stop]:

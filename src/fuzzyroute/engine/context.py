@@ -68,6 +68,8 @@ class Context:
         """Make the instance on the roads on which each leg's quantile at a level is least."""
         if self.finder.paths_are_unique():
             return self.instance
+        if self.problem.network.periods is not None:  # each corner may meet another period
+            return self.instance_on(self.finder.lower_bounds)
         specs = Standard(), Credibility(level)
         caution = Criterion(*specs, ("standard", "credibility"))
         finder = self._paths.of(self.problem.network, self.config.legs == "direct", caution, specs)

@@ -24,6 +24,7 @@ from fuzzyroute.model.quantities import ALWAYS, as_load
 from fuzzyroute.model.route import Rest, Route
 from fuzzyroute.model.stop import Stop
 from fuzzyroute.model.vehicle import ANYWHERE
+from fuzzyroute.network.paths.by_period import PeriodPaths
 from fuzzyroute.network.paths.finders import Drive
 
 _log = logging.getLogger(__name__)
@@ -80,6 +81,9 @@ def _routes(context: Context, batch: Routes, leaving: Floats) -> Iterator[tuple[
     loads = loads_along(instance, batch) if instance.rules & _LOADING_RULES else None
     for row, drive in enumerate(drives):
         vehicle, steps = context.problem.vehicles[batch.vehicles[row]], table.steps
+        if isinstance(context.finder, PeriodPaths):
+            tables = table.tables[row, steps.legs[row] != NONE]
+            drive = context.finder.drive(places[row], tables)
         visits = np.flatnonzero(steps.nodes[row] != NONE)
         nodes = steps.nodes[row, visits[:-1]]
         end = [] if vehicle.end is ANYWHERE else [Stop(vehicle.end)]

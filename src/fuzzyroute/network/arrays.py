@@ -9,10 +9,10 @@ import numpy as np
 from fuzzyroute.errors import InputError, did_you_mean, listing, located
 from fuzzyroute.fuzzy.arrays import CORNER_SOURCES, Floats
 from fuzzyroute.fuzzy.trapezoid import Time, Trapezoid
-from fuzzyroute.network.frames import is_frame, labelled_matrix, latitude_first
+from fuzzyroute.network.frames import is_frame, labelled_matrix, latitude_first, matrix_for
 from fuzzyroute.network.metrics import METRICS
 from fuzzyroute.network.roads import RoadGeometry, RoadMatrix
-from fuzzyroute.network.times import check_times, corners_of
+from fuzzyroute.network.times import check_distances, check_times, corners_of
 
 Places = tuple[Hashable, ...]
 
@@ -22,7 +22,10 @@ CITY_SPEED_KMH = (20, 30, 45)
 FARTHEST_COORDINATE = 1e150
 
 
-def take_matrix(matrix: Any, labels: Iterable[Hashable] | None) -> tuple[Places, RoadMatrix]:
+def take_matrix(
+    matrix: Any, labels: Iterable[Hashable] | None, distances: Any = None
+) -> tuple[Places, RoadMatrix]:
+    index = None
     if is_frame(matrix):
         index, matrix = labelled_matrix(matrix)
         labels = index if labels is None else labels
@@ -45,7 +48,25 @@ def take_matrix(matrix: Any, labels: Iterable[Hashable] | None) -> tuple[Places,
         times = np.ascontiguousarray(times[:, :1])
     elif times.shape[1] < 4:
         times = times.take(CORNER_SOURCES[times.shape[1]], axis=1)
-    return places, RoadMatrix(times.reshape(size, size, -1))
+    times = times.reshape(size, size, -1)
+    if distances is None:
+        return places, RoadMatrix(times)
+    lengths = _distance_cells(distances, index or places)
+    lengths[np.isinf(times[..., 0]) | np.eye(size, dtype=bool)] = 0
+    check_distances(lengths.ravel(), name)
+    return places, RoadMatrix(times, lengths)
+
+
+def _distance_cells(distances: Any, places: Sequence[Hashable]) -> Floats:
+    if is_frame(distances):
+        distances = matrix_for(places, distances)
+    try:
+        cells: Floats = np.ma.filled(np.ma.array(distances, dtype=np.float64, copy=True), np.nan)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"Distances must be rows of numbers: {error}") from None
+    if cells.shape != (shape := (len(places),) * 2):
+        raise InputError(f"Distances must have the shape {shape}, as times do, not {cells.shape}.")
+    return np.ascontiguousarray(cells)
 
 
 def take_coordinates(

@@ -32,6 +32,13 @@ def labelled_matrix(frame: Any) -> tuple[list[Hashable], Any]:
     return rows, cells[:, order]
 
 
+def matrix_for(places: Sequence[Hashable], frame: Any) -> Any:
+    """Return a frame's cells in the order of the places, if its labels name just those."""
+    labels, cells = labelled_matrix(frame)
+    order = _positions(places, labels) if cells.shape == (len(labels),) * 2 else None
+    return cells if order is None else cells[np.ix_(order, order)]
+
+
 def latitude_first(points: Any) -> Any:
     """Swap the two columns of a frame if their names say that longitude comes first."""
     if not is_frame(points) or len(points.columns) != 2:

@@ -13,7 +13,7 @@ import numpy as np
 from fuzzyroute.errors import InputError, listing
 from fuzzyroute.network.arrays import Places, take_labels
 from fuzzyroute.network.roads import RoadList
-from fuzzyroute.network.times import corners_of
+from fuzzyroute.network.times import corners_of, usable_distances
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -108,14 +108,20 @@ def take_graph(graph: PlainGraph, attribute: str) -> tuple[Places, RoadList]:
     return take_edges(graph, [edge.data[attribute] for edge in graph.edges])
 
 
-def take_edges(graph: PlainGraph, given: Sequence[object]) -> tuple[Places, RoadList]:
-    """Make roads of a graph's edges and a time for each."""
+def take_edges(
+    graph: PlainGraph, given: Sequence[object], length: str = "distance", per_km: float = 1
+) -> tuple[Places, RoadList]:
+    """Make roads of a graph's edges and a time for each.
+
+    They have distances if every edge has a usable one in the attribute `length`.
+    """
     places = take_labels(graph.nodes, len(graph.nodes))
     index = {place: number for number, place in enumerate(places)}
     times = corners_of(given, lambda number: graph.edges[number].name)
     real = np.isfinite(times[:, 0])
     kept = [edge for edge, is_real in zip(graph.edges, real, strict=True) if is_real]
     classes = tuple(edge.road_class for edge in kept)
+    distances = usable_distances([edge.data.get(length) for edge in kept])
     return places, RoadList(
         size=len(places),
         tails=np.array([index[edge.tail] for edge in kept], dtype=np.int64),
@@ -124,4 +130,5 @@ def take_edges(graph: PlainGraph, given: Sequence[object]) -> tuple[Places, Road
         symmetric=not graph.directed,
         keys=tuple(edge.key for edge in kept) if graph.multigraph else None,
         classes=classes if any(classes) else None,
+        distances=None if distances is None else distances / per_km,
     )

@@ -6,6 +6,11 @@ import numpy as np
 from fuzzyroute.fuzzy.arrays import Floats
 
 EARTH_RADIUS_KM = 6371.0088
+KILOMETRES_IN = {
+    **dict.fromkeys(("km", "kilometres", "kilometers"), 1.0),
+    **dict.fromkeys(("m", "metres", "meters"), 0.001),
+    **dict.fromkeys(("mi", "miles"), 1.609344),
+}
 
 
 @attrs.frozen

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
@@ -13,8 +14,10 @@ from fuzzyroute.fuzzy.trapezoid import Time, Trapezoid
 from fuzzyroute.network import arrays, frames, reshaping
 from fuzzyroute.network.geography import Geography, snap
 from fuzzyroute.network.graphs import PlainGraph, take_graph
+from fuzzyroute.network.period_roads import PeriodRoads
 from fuzzyroute.network.roads import Roads
 from fuzzyroute.network.streets import take_streets
+from fuzzyroute.network.traffic.day import Traffic, TrafficDay
 from fuzzyroute.text.clock import unit_named
 
 if TYPE_CHECKING:
@@ -38,20 +41,26 @@ class Network:
     #: Where places and roads lie, if that is known; no part of the public interface either.
     geography: Geography | None = attrs.field(default=None, kw_only=True)
     #: How the times change along the day, if they do; no part of the public interface either.
-    periods: object = attrs.field(default=None, kw_only=True)
+    periods: PeriodRoads | TrafficDay | None = attrs.field(default=None, kw_only=True)
 
     @classmethod
     def from_graph(cls, graph: nx.Graph[Any], time: str = "time") -> Self:
-        """Copy a networkx graph of any class, whose edges have a time in the attribute `time`."""
+        """Copy a networkx graph of any class, whose edges have a time in the attribute `time`.
+
+        If all edges have a "distance", those are the roads' distances.
+        """
         return cls(*take_graph(PlainGraph.of(graph), time))
 
     @classmethod
-    def from_matrix(cls, times: Any, labels: Iterable[Hashable] | None = None) -> Self:
+    def from_matrix(
+        cls, times: Any, labels: Iterable[Hashable] | None = None, distances: Any = None
+    ) -> Self:
         """Copy a matrix of shape (n, n) or (n, n, 2 to 4); rows are origins.
 
-        An infinite time means that there is no road. The diagonal is not read.
+        An infinite time means that there is no road. The diagonal is not read. `distances` have
+        shape (n, n), and are kilometres or a plane's own unit.
         """
-        return cls(*arrays.take_matrix(times, labels))
+        return cls(*arrays.take_matrix(times, labels, distances))
 
     @classmethod
     def from_coordinates(
@@ -88,17 +97,50 @@ class Network:
             raise InputError(f"Expected a list of networks to combine, not {networks!r:.60}.")
         if not 2 <= len(networks) <= 4:
             raise InputError(f"Two to four matrices make a fuzzy network, not {len(networks)}.")
-        unit = next((network.unit for network in networks if network.unit), None)
-        if unit is not None and not all(network.unit for network in networks):
+        layers, first = _as_layers(networks, "matrix")
+        roads, notes = reshaping.combine(layers)
+        return attrs.evolve(first, roads=roads, notes=(*first.notes, *notes))
+
+    @classmethod
+    def from_periods(cls, periods: Mapping[Any, Network]) -> Network:
+        """Make times change along the day, given a network of the same places for each period.
+
+        A period begins at its key, a moment in the first network's unit or a time such as "07:00",
+        and lasts until the next. The first also holds before its start, and the last for ever.
+        """
+        if not isinstance(periods, Mapping) or not periods:
             raise InputError(
-                f"One matrix is in {unit}, and another states no unit. Give it: --unit."
+                "Periods are a mapping from each one's start to its network, such as "
+                f"{{0: night, 420: rush}}, not {periods!r:.60}."
             )
-        converted = networks if unit is None else [network.in_unit(unit) for network in networks]
-        roads, notes = reshaping.combine(
-            [reshaping.CrispMatrix(n.places, n.roads, n.geography) for n in converted]
-        )
-        earlier = dict.fromkeys(note for network in networks for note in network.notes)
-        return attrs.evolve(networks[0], roads=roads, unit=unit, notes=(*earlier, *notes))
+        for start, network in periods.items():
+            if not isinstance(network, Network):
+                kind = type(network).__name__
+                raise InputError(f"The period from {start} needs a Network, not a {kind}.")
+        layers, first = _as_layers(list(periods.values()), "period's network")
+        joined = PeriodRoads.of(dict(zip(periods, layers, strict=True)), first.unit)
+        if len(joined.roads) == 1:
+            return first
+        notes = (*first.notes, joined.describe(first.unit))
+        return attrs.evolve(first, roads=joined.general, periods=joined, notes=notes)
+
+    def with_traffic(self, traffic: Traffic, day: str | date | None = None) -> Network:
+        """Make times change along the day, as a file from `read_traffic` says.
+
+        `day` is a day of the week, such as "tue", or a date. Its traffic repeats each day.
+        """
+        if not isinstance(traffic, Traffic):
+            raise InputError(f"Expected what read_traffic or fit gives, not {traffic!r:.60}.")
+        if self.periods is not None:
+            raise InputError("This network's times change along the day already.")
+        if self.unit is None:
+            raise InputError(
+                "Traffic goes by the clock, so say which unit the network's times are in: "
+                "--unit s, min or h, or in_unit."
+            )
+        periods = TrafficDay.of(traffic, day, self.places, self.roads, self.unit)
+        notes = (*self.notes, periods.describe())
+        return attrs.evolve(self, periods=periods if periods.has_effect else None, notes=notes)
 
     def with_spread(
         self,
@@ -110,8 +152,9 @@ class Network:
 
         `by_class` gives (under, over) for some classes of road, such as "motorway".
         """
-        roads, note = reshaping.spread(self.roads, (under, over), by_class or {})
-        return attrs.evolve(self, roads=roads, notes=(*self.notes, note))
+        shares, classes = (under, over), by_class or {}
+        spread = self._changed(lambda roads: reshaping.spread(roads, shares, classes))
+        return attrs.evolve(spread, notes=(*self.notes, reshaping.describe_spread(shares, classes)))
 
     def with_coordinates(self, points: Any, metric: str = "haversine") -> Network:
         """Say where the places lie, for maps: (latitude, longitude), or "euclidean" (x, y)."""
@@ -122,11 +165,12 @@ class Network:
     def in_unit(self, unit: str) -> Network:
         """Convert the times to "s", "min" or "h". If their unit is unknown, state it."""
         unit = unit_named(unit)
-        if self.unit is None or self.unit == unit:
+        if (old := self.unit) is None or old == unit:
             return attrs.evolve(self, unit=unit)
-        roads = reshaping.convert(self.roads, self.unit, unit)
-        note = f"Times were converted from {self.unit} to {unit}."
-        return attrs.evolve(self, roads=roads, unit=unit, notes=(*self.notes, note))
+        network = self._changed(lambda roads: reshaping.convert(roads, old, unit))
+        periods = network.periods and network.periods.converted(old, unit)
+        note = f"Times were converted from {old} to {unit}."
+        return attrs.evolve(network, periods=periods, unit=unit, notes=(*self.notes, note))
 
     def nearest(self, points: Any, names: Sequence[object] | None = None) -> list[Hashable]:
         """Return, for each (latitude, longitude), the nearest place that can be reached and left.
@@ -165,6 +209,12 @@ class Network:
     def __contains__(self, place: Hashable) -> bool:
         return place in self._positions or str(place) in self._positions_by_text
 
+    def _changed(self, change: Callable[[Roads], Roads]) -> Network:
+        if not isinstance(self.periods, PeriodRoads):
+            return attrs.evolve(self, roads=change(self.roads))
+        periods = self.periods.changed(change)
+        return attrs.evolve(self, roads=periods.general, periods=periods)
+
     @cached_property
     def _positions(self) -> dict[Hashable, int]:
         return {place: position for position, place in enumerate(self.places)}
@@ -176,3 +226,16 @@ class Network:
     def __repr__(self) -> str:
         ways = "two-way" if self.roads.symmetric else "one-way"
         return f"<Network of {len(self.places):,} places, {ways}>"
+
+
+def _as_layers(networks: Sequence[Network], kind: str) -> tuple[list[reshaping.Layer], Network]:
+    """Put networks in one unit. Return too the first of them, with the notes of all."""
+    if any(network.periods for network in networks):
+        raise InputError(f"One {kind} has times that change along the day already.")
+    unit = next((network.unit for network in networks if network.unit), None)
+    if unit is not None and not all(network.unit for network in networks):
+        raise InputError(f"One {kind} is in {unit}, and another states no unit. Give it: --unit.")
+    converted = {n: n if unit is None else n.in_unit(unit) for n in dict.fromkeys(networks)}
+    layers = {n: reshaping.Layer(c.places, c.roads, c.geography) for n, c in converted.items()}
+    notes = dict.fromkeys(note for network in networks for note in network.notes)
+    return [layers[n] for n in networks], attrs.evolve(networks[0], notes=tuple(notes))

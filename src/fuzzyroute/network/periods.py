@@ -12,6 +12,7 @@ import attrs
 import numpy as np
 
 from fuzzyroute.fuzzy.arrays import Floats, Ints
+from fuzzyroute.network.roads import RoadGeometry, RoadMatrix
 
 
 class LegTimes(Protocol):
@@ -20,7 +21,27 @@ class LegTimes(Protocol):
     def between(self, tails: Ints, heads: Ints) -> Floats:
         """Return a new array of shape (..., 4); zero from a place to itself."""
 
+    def lengths(self, tails: Ints, heads: Ints) -> Floats:
+        """Return one number a leg, which is infinite if the leg is missing."""
+
     def distances_between(self, tails: Ints, heads: Ints) -> Floats: ...
+
+
+@attrs.frozen(eq=False)
+class ScaledTable:
+    """A table's times, multiplied corner by corner. The periods of a day share the one table."""
+
+    base: RoadMatrix | RoadGeometry
+    pace: Floats  # the four factors
+
+    def between(self, tails: Ints, heads: Ints) -> Floats:
+        return self.base.between(tails, heads) * self.pace
+
+    def lengths(self, tails: Ints, heads: Ints) -> Floats:
+        return self.base.lengths(tails, heads)
+
+    def distances_between(self, tails: Ints, heads: Ints) -> Floats:
+        return self.base.distances_between(tails, heads)
 
 
 @attrs.frozen(eq=False)
@@ -76,6 +97,12 @@ class Periods:
         """
         elapsed = np.zeros(len(moments))
         drives, share, now = np.arange(len(moments)), np.ones(len(moments)), moments
+        if self.cycle < math.inf and times.max(initial=0) > self.cycle:
+            # A whole day covers the same share of a drive, whenever it begins.
+            spans = np.diff(self.starts, append=self.cycle)
+            daily = (spans / np.maximum(times[:, self._positions], 1e-100)).sum(axis=1)
+            days = np.maximum(np.floor(1 / daily) - 1, 0)
+            elapsed, share = days * self.cycle, 1 - days * daily
         numbers = self.number_at(moments)
         while len(drives):
             boundary = self.start_of(numbers if backwards else numbers + 1)

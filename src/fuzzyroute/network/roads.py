@@ -53,7 +53,7 @@ class RoadMatrix:
     """A time for each ordered pair of places: zero on the diagonal, infinite for no road."""
 
     times: Floats = attrs.field(converter=_sealed)  # (n, n, 4), or (n, n, 1) if all are crisp
-    #: Shape (n, n), in kilometres or a plane's own unit; None if they are not known.
+    #: Shape (n, n), in kilometres or a plane's own unit, and all finite; None if not known.
     distances: Floats | None = None
 
     def __attrs_post_init__(self) -> None:
@@ -65,6 +65,7 @@ class RoadMatrix:
 
     @cached_property
     def symmetric(self) -> bool:
+        """Whether times are the same both ways. Distances may differ all the same."""
         tiles = [slice(first, first + _TILE) for first in range(0, self.size, _TILE)]
         return all(
             np.array_equal(self.times[rows, columns], self.times[columns, rows].swapaxes(0, 1))
@@ -108,7 +109,9 @@ class RoadGeometry:
 
     points: Floats = attrs.field(converter=_sealed)
     metric: Metric
-    pace: Floats = attrs.field(converter=_sealed)  # time per unit of distance, shape (4,)
+    pace: Floats = attrs.field(converter=_sealed)  # time per unit of length, shape (4,)
+    #: Lengths to a unit of distance: 10 if the metric counts tenths, so as to round to them.
+    steps: float = 1.0
 
     symmetric = True
     complete = True
@@ -130,7 +133,8 @@ class RoadGeometry:
     def between(self, tails: Ints, heads: Ints) -> Floats:
         return self.lengths(tails, heads)[..., None] * self.pace
 
-    distances_between = lengths
+    def distances_between(self, tails: Ints, heads: Ints) -> Floats:
+        return self.lengths(tails, heads) / self.steps
 
     def listed(self) -> RoadList:
         return _list_pairs(self)
@@ -145,10 +149,12 @@ def _list_pairs(roads: RoadMatrix | RoadGeometry) -> RoadList:
             f"A matrix or coordinates can be used as a graph up to {MOST_PLACES_LISTED:,} places, "
             f"and this network has {roads.size:,}. Direct legs need no graph."
         )
-    pairs = ~np.eye(roads.size, dtype=bool)
-    tails, heads = np.nonzero(np.triu(pairs) if roads.symmetric else pairs)
+    pairs, symmetric = ~np.eye(roads.size, dtype=bool), roads.symmetric
+    if isinstance(roads, RoadMatrix) and roads.distances is not None:
+        symmetric &= np.array_equal(roads.distances, roads.distances.T)
+    tails, heads = np.nonzero(np.triu(pairs) if symmetric else pairs)
     times = roads.between(tails, heads)
     real = np.isfinite(times[:, 0])
     tails, heads = tails[real], heads[real]
     distances = roads.distances_between(tails, heads) if roads.has_distances else None
-    return RoadList(roads.size, tails, heads, times[real], roads.symmetric, distances=distances)
+    return RoadList(roads.size, tails, heads, times[real], symmetric, distances=distances)

@@ -56,7 +56,7 @@ def take_streets(graph: PlainGraph) -> tuple[Places, RoadList, Geography | None,
             assumed.update([] if speed else [edge.road_class])
             time = 3.6 * metres / (speed or usual[edge.road_class])
         times.append(time)
-    places, roads = take_edges(graph, times)
+    places, roads = take_edges(graph, times, "length", per_km=1000)
     notes = [
         f"Read {len(edges):,} streets, with times in seconds: {timed:,} as given, "
         f"{len(edges) - timed - assumed.total():,} from length and speed limit, "

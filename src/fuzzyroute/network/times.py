@@ -1,4 +1,4 @@
-"""The rules for travel and service times, checked once as they enter the model."""
+"""The rules for travel times, service times and distances, checked once as they enter the model."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -49,6 +49,25 @@ def faulty_times(times: Floats) -> Ints:
     for column in range(1, times.shape[1]):
         sound &= times[:, column - 1] <= times[:, column]
     return np.flatnonzero(~sound)
+
+
+def check_distances(distances: Floats, subject: Callable[[int], str]) -> None:
+    if not (sound := (distances >= 0) & (distances <= LONGEST_TIME)).all():
+        index = int(sound.argmin())
+        raise InputError(
+            f"{subject(index)} has the distance {distances[index]:.12g}, "
+            "which must be a finite number of at least 0."
+        )
+
+
+def usable_distances(values: Sequence[Any]) -> Floats | None:
+    """Return distances that an input has beside its times, unless any is absent or faulty."""
+    try:
+        distances = np.array(values, dtype=np.float64)
+        check_distances(distances.reshape(len(values)), str)
+    except (TypeError, ValueError, OverflowError):
+        return None
+    return distances.ravel() if len(values) else None
 
 
 def _as_one_array(values: Sequence[Any]) -> Floats | None:

@@ -24,6 +24,7 @@ _VEHICLE, _VEHICLES = "vehicle|van|truck|lorry|car|bike", "vehicles|vans|trucks|
 _HOME = "depot|base|home|warehouse|garage"
 _SHIFT = "shift|work|working|duty|available|availability|driver"
 _TRAVEL = "travel|drive|driving|trip|journey"
+_LENGTH = "km|kilometres|kilometers|m|metres|meters|mi|miles"
 
 _FROM = Role(
     "from",
@@ -81,6 +82,7 @@ _VEHICLE_NAMES = (
     ),
     Role("driver", words="driver name", spellings="driver"),
 )
+_CLASS = Role("class", spellings="class roadclass roadtype highway")
 
 EDGE_COLUMNS = Vocabulary(
     _FROM,
@@ -113,7 +115,19 @@ EDGE_COLUMNS = Vocabulary(
     ),
     Role("oneway", words="is? one way, is oneway", spellings="oneway directed"),
     Role("unit", spellings="unit"),
-    Role("class", spellings="class roadclass roadtype highway"),
+    _CLASS,
+    Role("distance", words=f"{_TRAVEL}|road? distance|dist {_LENGTH}?, length? {_LENGTH}"),
+)
+TRAFFIC_COLUMNS = Vocabulary(
+    Role("from", words=f"{_BEGIN} time|hour?", spellings="from"),
+    Role("to", words=f"{_END} time|hour?", spellings="to"),
+    Role("factor", words="traffic|time? factor|multiplier", spellings="factor"),
+    *(Role(corner, spellings=corner) for corner in ("a1", "a2", "a3", "a4")),
+    Role("min", words="min|minimum|best|low factor?", spellings="min"),
+    Role("likely", words="most? likely|typical factor?", spellings="likely"),
+    Role("max", words="max|maximum|worst|high factor?", spellings="max"),
+    Role("days", words="day|days|weekday|weekdays week?", spellings="days"),
+    _CLASS,
 )
 STOP_COLUMNS = Vocabulary(
     *_NAMES,
@@ -278,7 +292,14 @@ TRIP_COLUMNS = Vocabulary(
         spellings="vehicle vehicleid van trip tripid round roundid tour tourid route routeid",
     ),
 )
-_TABLES = (EDGE_COLUMNS, STOP_COLUMNS, VEHICLE_COLUMNS, ROUTE_COLUMNS, TRIP_COLUMNS)
+_TABLES = (
+    EDGE_COLUMNS,
+    STOP_COLUMNS,
+    VEHICLE_COLUMNS,
+    ROUTE_COLUMNS,
+    TRIP_COLUMNS,
+    TRAFFIC_COLUMNS,
+)
 
 
 def require_roles(columns: Mapping[str, Any]) -> None:

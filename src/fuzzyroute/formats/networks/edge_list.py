@@ -9,11 +9,16 @@ import numpy as np
 from fuzzyroute.errors import InputError, listing
 from fuzzyroute.formats.problems.day_columns import check_rows
 from fuzzyroute.fuzzy.arrays import CORNER_SOURCES, Bools, Floats, Ints
+from fuzzyroute.network.metrics import KILOMETRES_IN
 from fuzzyroute.network.network import Network
 from fuzzyroute.network.roads import RoadList
+from fuzzyroute.network.times import LONGEST_TIME
 from fuzzyroute.text.clock import UNITS
 from fuzzyroute.text.columns import EDGE_COLUMNS, STOP_COLUMNS
+from fuzzyroute.text.faults import within
+from fuzzyroute.text.headers import words_of
 from fuzzyroute.text.layout import from_text
+from fuzzyroute.text.numbers import parse_numbers
 from fuzzyroute.text.source import Source
 from fuzzyroute.text.table_finding import (
     TABLE_SUFFIXES,
@@ -22,7 +27,7 @@ from fuzzyroute.text.table_finding import (
     read_table,
     unknown_header,
 )
-from fuzzyroute.text.tables import Table, warn_of_lookalikes
+from fuzzyroute.text.tables import Table, column_flag, warn_of_lookalikes
 
 #: The sets of columns that can hold a time, in order of preference.
 TIME_ROLES = (
@@ -76,8 +81,10 @@ class EdgeListReader:
         check_rows(table, times, lambda row: f"{origins[row]} → {destinations[row]}")
         one_way, how = _directions(table, ends)
         times, classes = times[:, CORNER_SOURCES[len(roles)]], table.cells("class")
+        distances = _distances(table, np.flatnonzero(np.isfinite(times[:, 0])).tolist())
         table.finish()
-        roads = road_list(len(places), ends, times, one_way, classes, None, source, subject)
+        size = len(places)
+        roads = road_list(size, ends, times, one_way, classes, None, distances, source, subject)
         warn_of_lookalikes(source, places)
         used = listing(map(table.heading, roles))
         note = f"Read {len(ends):,} roads with times from {used}; {how}."
@@ -91,6 +98,7 @@ def road_list(
     one_way: Bools,
     classes: Sequence[str],
     keys: Sequence[Hashable] | None,
+    distances: Floats | None,
     source: Source,
     subject: Callable[[int], str],
 ) -> RoadList:
@@ -110,7 +118,33 @@ def road_list(
             told = listing(map(subject, again), 5)
             source.warn(f"Listed again with other times, so read as a parallel road: {told}.")
     kinds = tuple(classes[row].lower() for row in rows.tolist()) if any(classes) else None
-    return RoadList(size, ends[:, 0], ends[:, 1], times[rows], symmetric, kept_keys, kinds)
+    lengths = None if distances is None else distances[rows]
+    return RoadList(size, ends[:, 0], ends[:, 1], times[rows], symmetric, kept_keys, kinds, lengths)
+
+
+def _distances(table: Table, roads: list[int]) -> Floats | None:
+    """Read the rows that are roads. Unless the user chose the column, a fault leaves it unused."""
+    if not table.has("distance"):
+        return None
+    cells, faults = table.peek("distance"), dict[int, str]()
+    distances = np.zeros(len(table))
+    distances[roads] = parse_numbers(
+        [cells[row] for row in roads], within(faults.__setitem__, roads), table.notation
+    )
+    for row in np.flatnonzero(~((distances >= 0) & (distances <= LONGEST_TIME))).tolist():
+        faults.setdefault(row, f'is "{cells[row]:.60}", which is not a distance.')
+    heading = table.heading("distance")
+    if faults and not table.is_settled("distance"):
+        table.source.warn(
+            f'"{heading}" was not read as distance: on line {table.lines[min(faults)]} it '
+            f"{faults[min(faults)]} {column_flag('distance', 'none')} turns the role off."
+        )
+        return None
+    for row, fault in faults.items():
+        table.report(["distance"])(row, fault)
+    unit = next((word for word in words_of(heading) if word in KILOMETRES_IN), None)
+    table.use(table.column("distance"), "distance", unit)
+    return distances * KILOMETRES_IN[unit or "km"]
 
 
 def _stated_unit(table: Table) -> str | None:

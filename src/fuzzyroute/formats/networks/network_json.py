@@ -1,7 +1,7 @@
-"""The "network" of a problem document: edges, a matrix or coordinates."""
+"""The "network" of a problem document: edges, a matrix or coordinates, or periods of those."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import attrs
@@ -10,20 +10,77 @@ import numpy as np
 from fuzzyroute.errors import InputError, located
 from fuzzyroute.formats.networks.edge_list import road_list
 from fuzzyroute.formats.problems.json_parts import name_from
+from fuzzyroute.formats.traffic_files import traffic_document, traffic_from
+from fuzzyroute.fuzzy.arrays import Floats
 from fuzzyroute.network.geography import Geography
 from fuzzyroute.network.metrics import METRICS
 from fuzzyroute.network.network import Network
-from fuzzyroute.network.roads import RoadGeometry, RoadList
-from fuzzyroute.network.times import corners_of
+from fuzzyroute.network.period_roads import PeriodRoads
+from fuzzyroute.network.roads import RoadGeometry, RoadList, Roads
+from fuzzyroute.network.times import check_distances, corners_of
 from fuzzyroute.text.documents import fields, items
 from fuzzyroute.text.source import Source
+from fuzzyroute.text.weekdays import WEEKDAYS
 
-_FORMS = {"edges": ["directed"], "matrix": [], "coordinates": ["metric", "speed"]}
+_FORMS = {"edges": ["directed"], "matrix": ["distances"], "coordinates": ["metric", "speed"]}
 _SHARED = ["places", "unit", "spread", "coordinates", "metric"]
+_KEYS = list(dict.fromkeys([*_FORMS, *_SHARED, "directed", "speed", "distances"]))
+_COMMON = ("places", "unit")
+_EDGE_EXTRAS = ["oneway", "key", "class", "shape", "distance"]
 
 
 def network_from(document: Any, source: Source) -> Network:
-    given = fields(document, [], dict.fromkeys([*_FORMS, *_SHARED, "directed", "speed"]))
+    given = fields(document, [], dict.fromkeys([*_KEYS, "periods", "traffic", "day"]))
+    traffic, day = given.pop("traffic", None), given.pop("day", None)
+    network = _from_periods(given, source) if "periods" in given else _from_roads(given, source)
+    if traffic is None:
+        if day is not None:
+            raise InputError('"day" chooses a day of "traffic", and there is none.')
+        return network
+    if network.unit is None and source.options.unit:
+        network = network.in_unit(source.options.unit)
+    with located("traffic"):
+        return network.with_traffic(traffic_from(traffic), day)
+
+
+def network_document(network: Network) -> dict[str, Any]:
+    periods = network.periods
+    if isinstance(periods, PeriodRoads):
+        documents, firsts = [], dict[Roads, float]()
+        for start, roads in zip(periods.starts, periods.roads, strict=True):
+            if firsts.setdefault(roads, start) != start:
+                documents.append({"from": start, "like": firsts[roads]})
+            else:
+                own = _roads_document(attrs.evolve(network, roads=roads))
+                documents.append({"from": start} | {k: own[k] for k in own if k not in _COMMON})
+        return {"places": network.places, "unit": network.unit, "periods": documents}
+    document = _roads_document(network)
+    if periods is not None:
+        day = None if periods.day is None else WEEKDAYS[periods.day][:3]
+        document |= {"traffic": traffic_document(periods.traffic), "day": day}
+    return document
+
+
+def _from_periods(given: dict[str, Any], source: Source) -> Network:
+    """What stands beside "periods" holds for each. A period may be "like" an earlier one."""
+    shared = fields(given, ["periods"], [*_SHARED, "directed"])
+    shared.setdefault("unit", source.options.unit)
+    networks: dict[object, Network] = {}
+    for number, period in enumerate(items(shared.pop("periods"), "periods")):
+        with located(f"periods[{number}]"):
+            own = fields(period, ["from"], ["like", *_KEYS])
+            if (start := name_from(own.pop("from"))) in networks:
+                raise InputError(f"It overlaps another period, which also begins at {start}.")
+            if "like" not in own:
+                networks[start] = _from_roads(fields(shared | own, [], _KEYS), source)
+            elif (like := name_from(fields(own, ["like"])["like"])) in networks:
+                networks[start] = networks[like]
+            else:
+                raise InputError(f'"like" is {like}, and no earlier period has that as "from".')
+    return Network.from_periods(networks)
+
+
+def _from_roads(given: dict[str, Any], source: Source) -> Network:
     form = next((form for form in _FORMS if form in given), None)
     if form is None:
         raise InputError('One of "edges", "matrix" and "coordinates" is needed.')
@@ -56,13 +113,13 @@ def network_from(document: Any, source: Source) -> Network:
     return network
 
 
-def network_document(network: Network) -> dict[str, Any]:
+def _roads_document(network: Network) -> dict[str, Any]:
     roads, geography = network.roads, network.geography
     document: dict[str, Any] = {"places": network.places, "unit": network.unit}
     if geography is not None:
         metric = "haversine" if geography.on_earth else "euclidean"
         document |= {"coordinates": geography.points.tolist(), "metric": metric}
-    if isinstance(roads, RoadGeometry) and roads.metric in METRICS.values():
+    if isinstance(roads, RoadGeometry) and roads.metric in METRICS.values() and roads.steps == 1:
         per_hour = (
             {None: 60, "s": 3600, "min": 60, "h": 1}[network.unit] if roads.metric.radius else 1
         )
@@ -80,21 +137,23 @@ def network_document(network: Network) -> dict[str, Any]:
         roads.listed()  # refuses too many places
     nodes = np.arange(roads.size)
     cells = roads.between(nodes[:, None], nodes).tolist()
-    return document | {"matrix": [[_shortest(cell) for cell in row] for row in cells]}
+    document["matrix"] = [[_shortest(cell) for cell in row] for row in cells]
+    if roads.has_distances:
+        document["distances"] = roads.distances_between(nodes[:, None], nodes).tolist()
+    return document
 
 
 def _from_matrix(given: dict[str, Any], places: list[Hashable] | None) -> Network:
     rows = [items(row, "a row of the matrix") for row in items(given["matrix"], "matrix")]
-    return Network.from_matrix(
-        [[math.inf if c is None else c for c in row] for row in rows], places
-    )
+    times = [[math.inf if cell is None else cell for cell in row] for row in rows]
+    return Network.from_matrix(times, places, given.get("distances"))
 
 
 def _from_edges(given: dict[str, Any], places: list[Hashable] | None, source: Source) -> Network:
     edges, pairs = [], []
     for number, edge in enumerate(items(given["edges"], "edges")):
         with located(f"edges[{number}]"):
-            edges.append(fields(edge, ["from", "to", "time"], ["oneway", "key", "class", "shape"]))
+            edges.append(fields(edge, ["from", "to", "time"], _EDGE_EXTRAS))
             pairs.append((name_from(edges[-1]["from"]), name_from(edges[-1]["to"])))
     given["edges"] = edges
     named = dict.fromkeys(place for pair in pairs for place in pair)
@@ -123,10 +182,22 @@ def _from_edges(given: dict[str, Any], places: list[Hashable] | None, source: So
         if edges and all("key" in e for e in edges)
         else None
     )
-    roads = road_list(
-        len(index), ends, times, np.array(one_way, dtype=bool), classes, keys, source, subject
-    )
+    distances, marks = _edge_distances(edges, subject), np.array(one_way, dtype=bool)
+    roads = road_list(len(index), ends, times, marks, classes, keys, distances, source, subject)
     return Network(tuple(index), roads)
+
+
+def _edge_distances(edges: list[dict[str, Any]], subject: Callable[[int], str]) -> Floats | None:
+    if not any("distance" in edge for edge in edges):
+        return None
+    for number, edge in enumerate(edges):
+        if type(edge.get("distance")) not in (int, float) or not abs(edge["distance"]) < 1e300:
+            raise InputError(
+                f'{subject(number)} needs a number as "distance", if any edge has one.'
+            )
+    distances = np.array([edge["distance"] for edge in edges], dtype=np.float64)
+    check_distances(distances, subject)
+    return distances
 
 
 def _with_shapes(
@@ -155,6 +226,7 @@ def _edge_documents(network: Network, roads: RoadList) -> list[dict[str, Any]]:
         extras = {
             "key": key,
             "class": roads.classes and roads.classes[road],
+            "distance": None if roads.distances is None else float(roads.distances[road]),
             "shape": None if shape is None else shape.tolist(),
         }
         edge = {"from": ends[0], "to": ends[1], "time": _shortest(time)}

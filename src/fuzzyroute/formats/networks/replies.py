@@ -18,8 +18,11 @@ from fuzzyroute.formats.networks.reply_layouts import (
     osrm_reply,
     valhalla_reply,
 )
+from fuzzyroute.fuzzy.arrays import Floats
 from fuzzyroute.network.geography import FAR_KM, Geography
+from fuzzyroute.network.metrics import KILOMETRES_IN
 from fuzzyroute.network.network import Network
+from fuzzyroute.network.times import usable_distances
 from fuzzyroute.text.documents import load_json
 from fuzzyroute.text.source import Source
 
@@ -82,7 +85,7 @@ def _network(source: Source, unpack: Callable[[Any], Reply]) -> Network:
         labels = _labels(ends)
         seconds = [[math.inf if cell is None else cell for cell in row] for row in reply.seconds]
         negative = _zero_small_negatives(seconds)
-        network = Network.from_matrix(seconds, labels)
+        network = Network.from_matrix(seconds, labels, _kilometres(reply, seconds))
     for warning in _warnings(reply, labels, negative):
         source.warn(warning)
     points = np.array([end.point or (math.nan, math.nan) for end in ends])
@@ -90,6 +93,23 @@ def _network(source: Source, unpack: Callable[[Any], Reply]) -> Network:
     how = ", in traffic" if reply.in_traffic else ""
     note = f"Read a service's matrix of {len(ends):,} places; times are seconds{how}."
     return attrs.evolve(network, notes=(note,), unit="s", geography=geography)
+
+
+def _kilometres(reply: Reply, seconds: list[list[Any]]) -> Floats | None:
+    """Return the distances, if the reply has one for every leg that has a time."""
+    size, given = len(seconds), reply.distances
+    if (
+        not isinstance(given, list)
+        or [isinstance(r, list) and len(r) for r in given] != [size] * size
+    ):
+        return None
+    cells = [
+        0 if a == b or time == math.inf or time == 0 else given[a][b]
+        for a, row in enumerate(seconds)
+        for b, time in enumerate(row)
+    ]
+    distances, scale = usable_distances(cells), KILOMETRES_IN.get(reply.distance_unit)
+    return None if distances is None or scale is None else distances.reshape(size, size) * scale
 
 
 def _same_places(reply: Reply) -> list[End]:

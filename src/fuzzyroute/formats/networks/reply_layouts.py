@@ -33,6 +33,9 @@ class Reply(NamedTuple):
     estimated: tuple[Pair, ...] = ()
     estimated_how: str = ""
     warnings: tuple[str, ...] = ()
+    #: Rows like `seconds`, as yet unchecked.
+    distances: Any = None
+    distance_unit: str = "m"
 
 
 def osrm_reply(document: Any) -> Reply:
@@ -62,6 +65,8 @@ def osrm_reply(document: Any) -> Reply:
         destinations,
         estimated=tuple(_pair(cell) for cell in cells),
         estimated_how="from straight lines, as it found no road",
+        distances=document.get("distances"),
+        distance_unit=str(_within(document, "metadata", "query", "units") or "m"),
     )
 
 
@@ -80,7 +85,7 @@ def valhalla_reply(document: Any) -> Reply:
         ]
 
     if isinstance(document.get(key), dict):
-        seconds = _table(document[key], "durations")
+        seconds, distances = _table(document[key], "durations"), document[key].get("distances")
     else:
         cells = [
             (_pair([cell.get("from_index", a), cell.get("to_index", b)]), cell)
@@ -90,11 +95,19 @@ def valhalla_reply(document: Any) -> Reply:
         if not any("time" in cell for _, cell in cells):
             raise InputError(f'No element of "{key}" has a "time".')
         seconds = _arranged([(pair, cell.get("time")) for pair, cell in cells])
+        distances = _arranged([(pair, cell.get("distance")) for pair, cell in cells])
     warnings = [
         f"The service warned: {told.get('text', told) if isinstance(told, dict) else told!s:.200}"
         for told in _part(document, "warnings", list, [])[:10]
     ]
-    return Reply(seconds, ends("sources"), ends("targets"), warnings=tuple(warnings))
+    return Reply(
+        seconds,
+        ends("sources"),
+        ends("targets"),
+        warnings=tuple(warnings),
+        distances=distances,
+        distance_unit=str(document.get("units") or "km"),
+    )
 
 
 def google_reply(document: Any) -> Reply:
@@ -123,7 +136,8 @@ def _distance_matrix(document: Any) -> Reply:
     )
     table = [[seconds(cell, (a, b)) for b, cell in enumerate(row)] for a, row in enumerate(rows)]
     in_traffic = any("duration_in_traffic" in cell for row in rows for cell in row)
-    return Reply(table, origins, destinations, in_traffic)
+    metres = [[_within(cell, "distance", "value") for cell in row] for row in rows]
+    return Reply(table, origins, destinations, in_traffic, distances=metres)
 
 
 def _require_geocoded(rows: list[list[dict[str, Any]]]) -> None:
@@ -179,6 +193,7 @@ def _route_matrix(elements: list[Any]) -> Reply:
         [],
         estimated=tuple(sorted(pair for pair, element in cells if element.get("fallbackInfo"))),
         estimated_how="with another routing preference than the one asked for",
+        distances=_arranged([(pair, element.get("distanceMeters")) for pair, element in cells]),
     )
 
 
@@ -242,6 +257,13 @@ def _part(owner: dict[str, Any], key: str, kind: type, default: Any = None) -> A
         raise InputError(f'This is not a whole matrix reply: "{key}" is missing; found {found}.')
     if not isinstance(value, kind):
         raise InputError(f'"{key}" must be {_KINDS[kind]}, not {value!r:.60}.')
+    return value
+
+
+def _within(value: Any, *keys: str) -> Any:
+    """Return what lies under nested keys, or None."""
+    for key in keys:
+        value = value.get(key) if isinstance(value, dict) else None
     return value
 
 

@@ -72,7 +72,7 @@ class Rule:
             return self.matrix(rows, source)
         steps, metric = self.rounding.steps_per_unit, self.metric
         in_steps = Metric(metric.radius * steps, self.rounding.offset, metric.divisor / steps)
-        return RoadGeometry(self._points(rows), in_steps, np.full(4, 1 / steps))
+        return RoadGeometry(self._points(rows), in_steps, np.full(4, 1 / steps), steps)
 
     def matrix(self, rows: Rows, source: Source) -> RoadMatrix:
         from scipy.spatial.distance import cdist
@@ -83,7 +83,7 @@ class Rule:
         chords = cdist(points, points, self.norm)  # type: ignore[call-overload]
         distances = self.rounding.apply(self.metric.from_chords(chords))
         np.fill_diagonal(distances, 0)
-        return RoadMatrix(distances[..., None])
+        return RoadMatrix(distances[..., None], distances)
 
     def _points(self, rows: Rows) -> Floats:
         points = rows.points(self.dimensions)

@@ -15,6 +15,7 @@ from fuzzyroute.network.arrays import FARTHEST_COORDINATE
 from fuzzyroute.network.geography import FAR_KM, Geography
 from fuzzyroute.network.metrics import METRICS
 from fuzzyroute.network.network import Network
+from fuzzyroute.network.period_roads import PeriodRoads
 from fuzzyroute.network.roads import RoadGeometry, RoadMatrix
 from fuzzyroute.text.cells import point_in
 from fuzzyroute.text.tables import Table
@@ -161,7 +162,8 @@ class Places:
     def _is_straight(self) -> bool:
         roads = self.network.roads
         is_flat = isinstance(roads, RoadGeometry) and roads.points.shape[1] == 2
-        return is_flat and self.network.geography is not None
+        is_alone = not isinstance(self.network.periods, PeriodRoads)
+        return is_flat and is_alone and self.network.geography is not None
 
     def _snapped(self, point: Point, closest: Hashable) -> Hashable:
         geography = self.network.geography

@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 
 from fuzzyroute.fuzzy.criterion import Criterion
 from fuzzyroute.network.network import Network
+from fuzzyroute.network.paths.by_period import PeriodPaths
 from fuzzyroute.network.paths.finders import DirectRoads, PathFinder, TableLegs
 from fuzzyroute.network.paths.shortest import ShortestPaths
 from fuzzyroute.network.roads import RoadGeometry, RoadList, Roads
@@ -25,12 +26,12 @@ class PathCache:
     ) -> PathFinder:
         """Return a criterion's path finder. `specs` are its arithmetic and ranking, as given."""
         if not all(map(_is_value, specs)):
-            return _path_finder(network.roads, direct, criterion)
+            return _finder_for(network, direct, criterion)
         key = direct, *((type(spec), spec) for spec in specs)
         with self._lock:
             finders = self._finders.setdefault(network, {})
             finder = finders.get(key)
-        finder = finder or _path_finder(network.roads, direct, criterion)
+        finder = finder or _finder_for(network, direct, criterion)
         with self._lock:
             finders[key] = finder = finders.pop(key, finder)  # the most recently used come last
             if len(finders) > _MAX_PER_NETWORK:
@@ -47,10 +48,19 @@ def _is_value(spec: object) -> bool:
     return type(spec).__hash__ is not object.__hash__
 
 
-def _path_finder(roads: Roads, direct: bool, criterion: Criterion) -> PathFinder:
+def _finder_for(network: Network, direct: bool, criterion: Criterion) -> PathFinder:
+    def make(roads: Roads, share: float) -> PathFinder:
+        return _path_finder(roads, direct, criterion, share)
+
+    if network.periods is None:
+        return make(network.roads, 1)
+    return PeriodPaths(network, direct, criterion, make)
+
+
+def _path_finder(roads: Roads, direct: bool, criterion: Criterion, share: float) -> PathFinder:
     if isinstance(roads, RoadList):
-        return DirectRoads(roads, criterion) if direct else ShortestPaths(roads, criterion)
+        return DirectRoads(roads, criterion) if direct else ShortestPaths(roads, criterion, share)
     # Unless distances are rounded, no path between two points is shorter than the straight one.
     if direct or (isinstance(roads, RoadGeometry) and roads.metric.rounding is None):
         return TableLegs(roads, unique=direct or (criterion.monotone and criterion.additive))
-    return ShortestPaths(roads.listed(), criterion)
+    return ShortestPaths(roads.listed(), criterion, share)

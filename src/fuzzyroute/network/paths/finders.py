@@ -49,7 +49,7 @@ class PathFinder(Protocol):
         """Tell whether it is certain that no other roads improve any route's score."""
 
     def lower_bounds(self, places: Ints) -> Tabulation:
-        """Tabulate each corner's least value over all the paths that a leg could take."""
+        """Tabulate each corner's least value, and the least distance, over a leg's paths."""
 
 
 class TableLegs:
@@ -91,10 +91,15 @@ class DirectRoads:
         roads, found = self._arcs.find(tails, heads)
         times = np.where((tails == heads)[:, None], np.zeros(4), np.inf)
         times[found] = self._roads.times[roads[found]]
-        return Drive(times, _without_repeats(places), road_keys(self._roads, roads[found]))
+        distances = None
+        if self._roads.distances is not None:
+            distances = np.zeros(len(times))
+            distances[found] = self._roads.distances[roads[found]]
+        keys = road_keys(self._roads, roads[found])
+        return Drive(times, _without_repeats(places), keys, distances)
 
     def tabulate(self, places: Ints, pause: Callable[[], None]) -> Tabulation:
-        return self._tabulate(places, [self._arcs] * 4)
+        return self._tabulate(places, lambda _: self._arcs)
 
     def paths_are_unique(self) -> bool:
         arcs = np.count_nonzero(self._roads.tails != self._roads.heads)
@@ -105,25 +110,29 @@ class DirectRoads:
         return (self._criterion.monotone and self._criterion.linear) or self.paths_are_unique()
 
     def lower_bounds(self, places: Ints) -> Tabulation:
-        return self._tabulate(places, [Arcs.cheapest(self._roads, c) for c in self._roads.times.T])
+        return self._tabulate(places, lambda amounts: Arcs.cheapest(self._roads, amounts))
 
-    def _tabulate(self, places: Ints, arcs_by_corner: list[Arcs]) -> Tabulation:
-        times = empty_table(len(places), self._roads)
+    def _tabulate(self, places: Ints, arcs_for: Callable[[Floats], Arcs]) -> Tabulation:
+        times, distances = empty_table(len(places), self._roads)
         rows = np.full(self._roads.size, -1)
         rows[places] = np.arange(len(places))
-        for corner, arcs in enumerate(arcs_by_corner[: times.shape[-1]]):
+        columns = list(zip(np.moveaxis(times, -1, 0), self._roads.times.T, strict=False))
+        if distances is not None:
+            columns.append((distances, self._roads.distances))
+        for table, amounts in columns:
+            arcs = arcs_for(amounts)
             tails, heads = rows[np.array(np.divmod(arcs.pairs, arcs.size))]
             among = (tails >= 0) & (heads >= 0)
-            times[tails[among], heads[among], corner] = self._roads.times[arcs.roads[among], corner]
-        return Tabulation(RoadMatrix(times), np.arange(len(places)))
+            table[tails[among], heads[among]] = amounts[arcs.roads[among]]
+        return Tabulation(RoadMatrix(times, distances), np.arange(len(places)))
 
 
 def is_crisp(roads: RoadList) -> bool:
     return bool(np.array_equal(roads.times[:, 0], roads.times[:, 3]))
 
 
-def empty_table(size: int, roads: RoadList) -> Floats:
-    """Return a matrix of times with no legs in it yet."""
+def empty_table(size: int, roads: RoadList) -> tuple[Floats, Floats | None]:
+    """Return a matrix of times with no legs in it yet, and one for any distances."""
     if size > MOST_TABULATED:
         raise UnsupportedError(
             f"A problem on a graph can have stops at up to {MOST_TABULATED:,} places, and this "
@@ -131,7 +140,7 @@ def empty_table(size: int, roads: RoadList) -> Floats:
         )
     times = np.full((size, size, 1 if is_crisp(roads) else 4), np.inf)
     times[np.diag_indices(size)] = 0
-    return times
+    return times, np.zeros((size, size)) if roads.has_distances else None
 
 
 def road_keys(roads: RoadList, numbers: Ints) -> list[Hashable]:

@@ -43,15 +43,17 @@ class ShortestPaths:
     path to a place need not begin with the best path to the place before it.
     """
 
-    def __init__(self, roads: RoadList, criterion: Criterion) -> None:
+    def __init__(self, roads: RoadList, criterion: Criterion, share: float = 1) -> None:
+        """`share` is this finder's part of the room for trees and tables that are kept."""
         self._roads = roads
         self._criterion = criterion
+        self._share = share
         weightings = _weightings(roads, criterion)
-        self._forests = [Trees(roads, weights, 1 / len(weightings)) for weights in weightings]
+        self._forests = [Trees(roads, weights, share / len(weightings)) for weights in weightings]
         self._last_table: tuple[bytes, Tabulation] | None = None
 
     def drive(self, places: Ints) -> Drive:
-        times = np.zeros((len(places) - 1, 4))
+        times, distances = np.zeros((len(places) - 1, 4)), np.zeros(len(places) - 1)
         passed = [int(places[0])]
         keys: list[Hashable] = []
         for leg, (tail, head) in enumerate(pairwise(places.tolist())):
@@ -59,20 +61,28 @@ class ShortestPaths:
                 path, roads, times[leg] = self._leg(tail, head)
                 passed += path[1:]
                 keys += road_keys(self._roads, roads)
-        return Drive(times, passed, keys)
+                if self._roads.distances is not None:
+                    distances[leg] = self._roads.distances[roads].sum()
+        return Drive(times, passed, keys, distances if self._roads.has_distances else None)
 
     def tabulate(self, places: Ints, pause: Callable[[], None]) -> Tabulation:
         if (last := self._last_table) is not None and last[0] == places.tobytes():
             return last[1]
-        times = empty_table(len(places), self._roads)
+        times, distances = empty_table(len(places), self._roads)
         for rows in batches(len(places), _PLACES_PER_BATCH // self._roads.size):
             if rows.start:
                 pause()
-            times[rows] = self._rows(places[rows], places, crisp=times.shape[-1] == 1)
+            found = self._rows(places[rows], places, crisp=times.shape[-1] == 1)
+            times[rows] = found[..., : times.shape[-1]]
+            if distances is not None:
+                distances[rows] = found[..., -1]
         if self._roads.symmetric:
-            times = np.where((places[:, None] < places)[..., None], times, times.swapaxes(0, 1))
-        table = Tabulation(RoadMatrix(np.ascontiguousarray(times)), np.arange(len(places)))
-        if len(places) <= _MOST_IN_KEPT_TABLE:
+            upper = places[:, None] < places
+            times = np.where(upper[..., None], times, times.swapaxes(0, 1))
+            distances = None if distances is None else np.where(upper, distances, distances.T)
+        matrix = RoadMatrix(np.ascontiguousarray(times), distances)
+        table = Tabulation(matrix, np.arange(len(places)))
+        if len(places) ** 2 <= self._share * _MOST_IN_KEPT_TABLE**2:
             self._last_table = places.tobytes(), table
         return table
 
@@ -83,12 +93,20 @@ class ShortestPaths:
         return (self._criterion.monotone and self._criterion.linear) or self.paths_are_unique()
 
     def lower_bounds(self, places: Ints) -> Tabulation:
-        corners = [trees.grow(places)[0][:, places] for trees in self._corner_forests]
-        return Tabulation(RoadMatrix(np.stack(corners, axis=-1)), np.arange(len(places)))
+        least = [trees.grow(places)[0][:, places] for trees in self._bounding_forests]
+        distances = np.nan_to_num(least[4], posinf=0) if least[4:] else None
+        matrix = RoadMatrix(np.stack(least[:4], axis=-1), distances)
+        return Tabulation(matrix, np.arange(len(places)))
 
     @cached_property
-    def _corner_forests(self) -> list[Trees]:
-        return [Trees(self._roads, corner, share=0) for corner in self._roads.times.T]
+    def _amounts(self) -> Floats:
+        """Each road's corners, and then its distance if it has one."""
+        times, distances = self._roads.times, self._roads.distances
+        return times if distances is None else np.column_stack([times, distances])
+
+    @cached_property
+    def _bounding_forests(self) -> list[Trees]:
+        return [Trees(self._roads, weights, share=0) for weights in self._amounts.T]
 
     @cached_property
     def _has_no_choice(self) -> bool:
@@ -96,14 +114,20 @@ class ShortestPaths:
         return crisp or _is_forest(self._roads)
 
     def _rows(self, roots: Ints, targets: Ints, crisp: bool) -> Floats:
-        grown = [forest.grow(roots) for forest in self._forests]
-        distances = grown[0][0][:, targets, None]
+        """Return the legs' times, of one or four numbers, and after those any distance."""
+        grown = [(forest, *forest.grow(roots)) for forest in self._forests]
+        first, weights, parents = grown[0]
+        weights = weights[:, targets, None]
+        if crisp and not self._roads.has_distances:
+            return weights
         if crisp:
-            return distances
-        options = [f.times(tree[1], targets) for f, tree in zip(self._forests, grown, strict=True)]
-        times = np.stack(options, axis=-2)
-        best = np.take_along_axis(times, self._best(times)[..., None, None], axis=-2)[..., 0, :]
-        return np.where(np.isfinite(distances), best, np.inf)
+            return np.dstack([weights, first.totals(parents, targets, self._amounts[:, 4:])])
+        totals = [forest.totals(parents, targets, self._amounts) for forest, _, parents in grown]
+        options = np.stack(totals, axis=-2)
+        chosen = self._best(options[..., :4])[..., None, None]
+        best = np.take_along_axis(options, chosen, axis=-2)[..., 0, :]
+        best[np.isinf(weights[..., 0]), :4] = np.inf
+        return best
 
     def _leg(self, tail: int, head: int) -> tuple[list[int], Ints, Floats]:
         if self._roads.symmetric and tail > head:  # both directions take the same roads

@@ -17,7 +17,7 @@ _MAX_BYTES_KEPT = 200 * 2**20
 
 
 class Trees:
-    """Grows a tree from any place, and adds up the fuzzy times along its branches.
+    """Grows a tree from any place, and adds up times and distances along its branches.
 
     The latest trees are kept, in a `share` of the room that there is. Threads may share them.
     """
@@ -28,7 +28,6 @@ class Trees:
         self._kept: dict[int, tuple[Floats, Parents]] = {}
         self._room = int(share * _MAX_BYTES_KEPT / (12 * roads.size))
         self._lock = threading.Lock()
-        self._roads = roads
         self._arcs = Arcs.cheapest(roads, weights)
         tails, heads = np.divmod(self._arcs.pairs, roads.size)
         starts = np.searchsorted(tails, np.arange(roads.size + 1))
@@ -51,24 +50,24 @@ class Trees:
         """Like `grow`, for one root."""
         return self._kept.get(root) or self._grow([root])[root]
 
-    def times(self, parents: Parents, targets: Ints) -> Floats:
-        """Return the time from each root to each target, or zero where there is no branch."""
+    def totals(self, parents: Parents, targets: Ints, amounts: Floats) -> Floats:
+        """Add up the roads' rows of `amounts` from each root to each target; zero with no way."""
         trees, size = parents.shape
         above = np.where(parents < 0, -1, parents + size * np.arange(trees)[:, None]).ravel()
         wanted = (size * np.arange(trees)[:, None] + targets).ravel()
         nodes = np.flatnonzero(_on_branches(above, wanted))
-        # The extra last row stands for "above the root": it takes no time and is its own parent.
+        # The extra last row stands for "above the root": it adds nothing and is its own parent.
         rows = np.full(len(above) + 1, len(nodes))
         rows[nodes] = np.arange(len(nodes))
-        times: Floats = np.zeros((len(nodes) + 1, 4))
+        sums: Floats = np.zeros((len(nodes) + 1, amounts.shape[1]))
         roads, _ = self._arcs.find(above[nodes] % size, nodes % size)
-        times[:-1] = self._roads.times.take(roads, axis=0)
+        sums[:-1] = amounts.take(roads, axis=0)
         jump = np.append(rows[above[nodes]], len(nodes))
         while jump.min() < len(nodes):  # each round doubles the stretch that a row covers
-            times += times.take(jump, axis=0)
+            sums += sums.take(jump, axis=0)
             jump = jump[jump]
-        found: Floats = times.take(rows[wanted], axis=0)
-        return found.reshape(trees, len(targets), 4)
+        found: Floats = sums.take(rows[wanted], axis=0)
+        return found.reshape(trees, len(targets), -1)
 
     def branch(self, parents: Parents, target: int) -> tuple[list[int], Ints]:
         """Return the places from a tree's root to `target`, and the roads between them."""
