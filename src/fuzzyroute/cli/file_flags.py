@@ -11,6 +11,7 @@ from typer import Argument, Option
 import fuzzyroute as fr
 
 _LIST_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".tour", ".json")
+_PERIOD = re.compile(r"(\d[\w:.+ ]{0,15})=(.+)")
 _SPREAD = re.compile(r"(?:([\w -]+)=)?\s*-?([\d.]+)\s*(%?)\s*[,:]\s*\+?([\d.]+)\s*(%?)")
 
 
@@ -18,7 +19,10 @@ _SPREAD = re.compile(r"(?:([\w -]+)=)?\s*-?([\d.]+)\s*(%?)\s*[,:]\s*\+?([\d.]+)\
 class FileFlags:
     network: Annotated[
         list[str],
-        Argument(metavar="NETWORK...", help="A file, - for stdin, or two to four matrices."),
+        Argument(
+            metavar="NETWORK...",
+            help="A file, - for stdin, two to four matrices, or periods: 07:00=rush.json.",
+        ),
     ]
     format: Annotated[
         str | None, Option(metavar="READER", help="Default: found from the content.")
@@ -49,6 +53,29 @@ class FileFlags:
         str | None,
         Option(metavar="nearest|tenth|none", help="Of VRPLIB, Solomon and TSPLIB distances."),
     ] = None
+    traffic: Annotated[
+        str | None,
+        Option(metavar="FILE", help="Factors by time of day, or the traffic that fit learnt."),
+    ] = None
+    day: Annotated[
+        str | None, Option(metavar="tue", help="The day of the week, or the date, for --traffic.")
+    ] = None
+
+    @property
+    def paths(self) -> list[str | None]:
+        """Every file that these flags name."""
+        return [*(self.periods().values() or self.network), self.traffic]
+
+    def periods(self) -> dict[str, str]:
+        """Return the files by their periods' starts, if they are given as 07:00=rush.json."""
+        parts = [None if _exists(name) else _PERIOD.fullmatch(name) for name in self.network]
+        files = {part[1]: part[2] for part in parts if part}
+        if files and None in parts:
+            lone = self.network[parts.index(None)]
+            raise fr.InputError(f"Give each network its period's start, as in 00:00={lone}.")
+        if 0 < len(files) < len(parts):
+            raise fr.InputError("Two periods overlap: they are given the same start.")
+        return files
 
     def spreads(self) -> dict[str, tuple[float, float]]:
         return dict(map(_spread, self.spread or ()))
@@ -62,11 +89,14 @@ class FileFlags:
 
 def is_file(given: str) -> bool:
     """Tell a file's name from a list that is typed out."""
+    return _exists(given) or given.lower().endswith(_LIST_SUFFIXES)
+
+
+def _exists(given: str) -> bool:
     try:
-        exists = Path(given).exists() and not Path(given).is_dir()
+        return Path(given).exists() and not Path(given).is_dir()
     except OSError:  # a long list is no file name
-        exists = False
-    return exists or given.lower().endswith(_LIST_SUFFIXES)
+        return False
 
 
 def column_names(flags: list[str] | None) -> dict[str, Any]:

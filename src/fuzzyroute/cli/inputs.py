@@ -1,6 +1,7 @@
 """The files of one command, which share its --column choices."""
 
 import logging
+import re
 import sys
 from collections.abc import Mapping
 from typing import Any
@@ -11,8 +12,9 @@ import fuzzyroute as fr
 from fuzzyroute.api.planning import default_engine
 from fuzzyroute.cli.file_flags import FileFlags, column_names
 from fuzzyroute.engine.reading import read_sources
-from fuzzyroute.errors import did_you_mean
+from fuzzyroute.errors import did_you_mean, located
 from fuzzyroute.formats.problems.depots import StopRow
+from fuzzyroute.network.traffic.day import Traffic, TrafficDay
 from fuzzyroute.text.cells import TEXT
 from fuzzyroute.text.headers import plain_header
 from fuzzyroute.text.source import File
@@ -40,14 +42,48 @@ class Inputs:
         flags, spreads = self._flags, self._flags.spreads()
         names = ("format", "directed", "sheet", "unit", "rounding")
         options = {name: getattr(flags, name) for name in names} | {"speed": flags.speeds()}
-        files: list[File] = [sys.stdin.buffer if name == "-" else name for name in flags.network]
-        sources = [self.open(file, **options) for file in files]
-        read, config = read_sources(default_engine().registry.readers, sources)
-        problem = fr.Problem(read) if isinstance(read, fr.Network) else read
+        if periods := flags.periods():
+            read = {name: self._read([name], options) for name in dict.fromkeys(periods.values())}
+            networks = {_start(start): read[name][0].network for start, name in periods.items()}
+            problem, config = next(iter(read.values()))
+            problem = attrs.evolve(problem, network=fr.Network.from_periods(networks))
+        else:
+            problem, config = self._read(flags.network, options)
         if not spreads:
             return problem, config
         network = problem.network.with_spread(*spreads.pop("", (0, 0)), by_class=spreads)
         return fr.Problem(network, problem.stops, problem.vehicles), config
+
+    def with_traffic(self, problem: fr.Problem) -> fr.Problem:
+        """Apply --traffic and --day, each in place of any that a problem document has."""
+        network, traffic, day = problem.network, self._traffic(), self._flags.day
+        if isinstance(stored := network.periods, TrafficDay) and (traffic or day):
+            network = attrs.evolve(network, periods=None)
+            traffic, day = traffic or stored.traffic, day or stored.day_name
+        if traffic is not None:
+            with located("--traffic"):
+                problem = attrs.evolve(problem, network=network.with_traffic(traffic, day))
+        elif day is not None:
+            _log.warning("The day was not used: it chooses a day of --traffic.")
+        is_timed = any(v.depart is not None or v.shift for v in problem.vehicles)
+        if problem.network.periods and not is_timed:
+            _log.warning("Times change along the day, and the plan leaves at 00:00. Give --depart.")
+        return problem
+
+    def _traffic(self) -> Traffic | None:
+        if (flags := self._flags).traffic is None:
+            return None
+        # Its other roles, such as "from", have the names of an edge list's.
+        columns = {role: name for role, name in self._columns.items() if role in ("factor", "days")}
+        return fr.read_traffic(
+            flags.traffic, columns=columns, encoding=flags.encoding, decimal=flags.decimal
+        )
+
+    def _read(self, names: list[str], options: dict[str, Any]) -> tuple[fr.Problem, fr.Config]:
+        files: list[File] = [sys.stdin.buffer if name == "-" else name for name in names]
+        sources = [self.open(file, **options) for file in files]
+        read, config = read_sources(default_engine().registry.readers, sources)
+        return fr.Problem(read) if isinstance(read, fr.Network) else read, config
 
     def own_rows(self) -> tuple[list[StopRow], Table | None]:
         """Return the rows and the table of the network's file, if that is a table of places."""
@@ -72,3 +108,8 @@ class Inputs:
                 if not is_filled:
                     _log.warning(fault)
                     headers.append(name)
+
+
+def _start(text: str) -> str | float:
+    """A period begins at a time of day, or at a number in the network's unit."""
+    return float(text) if re.fullmatch(r"(?:0|[1-9]\d*)(?:\.\d+)?", text) else text

@@ -37,7 +37,7 @@ def solve(
     problem, own = inputs.read()
     based, settings = what.apply(problem, inputs), how.settings(components, own)
     problem = based.problem
-    out.check(problem.network, [*files.network, what.stops, what.vehicles])
+    out.check(problem.network, [*files.paths, what.stops, what.vehicles])
     routes = _at_depots(_given_routes(initial, inputs, problem.network), based) if initial else None
     with progress_bar(settings.time_limit) as draw:
         plan = fr.solve(problem, settings, initial=routes, progress=draw)
@@ -66,7 +66,7 @@ def evaluate(
     if len(based.problem.network.places) > len(problem.network.places):  # points may mean these
         routes = _given_routes(route, inputs, based.problem.network)
     problem, routes = based.problem, _at_depots(routes, based)
-    out.check(problem.network, [*files.network, what.stops, what.vehicles])
+    out.check(problem.network, [*files.paths, what.stops, what.vehicles])
     plan = fr.evaluate(problem, routes, how.settings(components, own))
     out.deliver(plan, problem.network)
     raise typer.Exit(exit_code(plan))

@@ -98,7 +98,7 @@ class ProblemFlags:
         based = with_depots(places, stops, rows, fleet)
         if "capacity" not in based.problem.constraints and any(v.capacity for v in fleet):
             _log.warning("The capacity limits nothing, as no stop has a demand.")
-        return based
+        return attrs.evolve(based, problem=inputs.with_traffic(based.problem))
 
     def _changes(self, places: Places, stops: list[fr.Stop]) -> dict[str, Any]:
         changes: dict[str, Any] = {

@@ -13,10 +13,11 @@ from fuzzyroute.evaluation.departures import latest_departures
 from fuzzyroute.evaluation.instance import NONE, Instance
 from fuzzyroute.evaluation.legs import FREE
 from fuzzyroute.evaluation.loading import loads_along
+from fuzzyroute.evaluation.pricing import typical
 from fuzzyroute.evaluation.schedule import schedule
 from fuzzyroute.evaluation.solution import Price, Rounds, cost_of, in_batches, unserved_by
-from fuzzyroute.evaluation.steps import LegLookup, Routes
-from fuzzyroute.evaluation.timetable import Timetable, exceeds, timetable
+from fuzzyroute.evaluation.steps import LegLookup, Legs, Routes
+from fuzzyroute.evaluation.timetable import Timetable, exceeds, excess, timetable
 from fuzzyroute.evaluation.violations import violations
 from fuzzyroute.fuzzy import Trapezoid
 from fuzzyroute.fuzzy.arrays import Floats, Ints
@@ -81,7 +82,9 @@ def _routes(context: Context, batch: Routes, leaving: Floats) -> Iterator[tuple[
     loads = loads_along(instance, batch) if instance.rules & _LOADING_RULES else None
     for row, drive in enumerate(drives):
         vehicle, steps = context.problem.vehicles[batch.vehicles[row]], table.steps
+        delays: list[float] = []
         if isinstance(context.finder, PeriodPaths):
+            delays = _delays(table, timed.legs, row)
             tables = table.tables[row, steps.legs[row] != NONE]
             drive = context.finder.drive(places[row], tables)
         visits = np.flatnonzero(steps.nodes[row] != NONE)
@@ -107,6 +110,7 @@ def _routes(context: Context, batch: Routes, leaving: Floats) -> Iterator[tuple[
             timings=tuple(timings.ravel().tolist()),
             loads=None if loads is None else _loads(loads[row, -len(visits) - 1 :], len(visited)),
             reloads=tuple(np.flatnonzero(instance.is_reload(nodes)).tolist()),
+            delays=tuple(delays[: len(visited)]),
             finishes=_latest_candidates(table.finishes[row]),
         )
         yield route, float(timed.pricing.ranked[row])
@@ -136,6 +140,16 @@ def _legs_of(drives: Sequence[Drive]) -> LegLookup:
     times = np.concatenate([drive.times for drive in drives])[:, None]
     known = [drive.distances for drive in drives if drive.distances is not None]
     return lambda tails, heads: (times, np.concatenate(known)[:, None] if known else None)
+
+
+def _delays(table: Timetable, legs: Legs, row: int) -> list[float]:
+    """Return the typical time that traffic adds on the way to each visit."""
+    numbers, lost = table.steps.legs[row], np.zeros(table.steps.legs.shape[1])
+    on = numbers != NONE
+    taken, least = typical(table.legs[row, on]), typical(legs.times[numbers[on]]).min(axis=1)
+    lost[on] = excess(taken, least)
+    # A break on arrival takes over the leg of the visit that follows it.
+    return list(np.diff(lost.cumsum()[table.steps.nodes[row] != NONE], prepend=0).tolist())
 
 
 def _loads(loads: Floats, visits: int) -> tuple[float | tuple[float, ...], ...]:

@@ -54,6 +54,8 @@ class MomentFormat(NamedTuple):
     until: Callable[[float], str]
     #: What to say of a total's last corner.
     at_worst: str = "at worst"
+    #: Of the moments, if they are on the clock.
+    unit: str | None = None
 
     def period(self, period: Period | None, link: str = "-") -> str:
         if period is None:
@@ -92,7 +94,8 @@ def unit_format(unit: str | None, largest: float) -> MomentFormat:
         number = number_format(abs(largest))
         return MomentFormat(False, number, number, number)
     about = partial(clock_text, unit=unit)
-    return MomentFormat(True, about, partial(about, rounding="up"), partial(about, rounding="down"))
+    by, until = (partial(about, rounding=way) for way in ("up", "down"))
+    return MomentFormat(True, about, by, until, unit=unit)
 
 
 def plan_moments(plan: Plan, unit: str | None) -> MomentFormat:

@@ -36,6 +36,8 @@ class Visit:
     load: Load
     #: Whether the vehicle is back at its start to load another trip.
     reload: bool = attrs.field(default=False, repr=False)
+    #: How much longer the drive here typically takes than in the day's quickest period.
+    delay: float = attrs.field(default=0.0, repr=False)
 
     @property
     def window(self) -> Period | None:
@@ -132,6 +134,8 @@ class Route:
     _loads: tuple[Load, ...] | None = attrs.field(default=None, eq=False, repr=False)
     #: The positions of the visits that are reloads.
     _reloads: tuple[int, ...] = attrs.field(default=(), repr=False)
+    #: Each visit's `delay`, if times change along the day.
+    _delays: tuple[float, ...] = attrs.field(default=(), eq=False, repr=False)
     #: The candidates for the finish, where none of them is the latest in every corner.
     _finishes: tuple[Trapezoid, ...] = attrs.field(default=(), eq=False, repr=False)
 
@@ -157,7 +161,8 @@ class Route:
         *corners, on_time, by = (self._timings[column::6] for column in range(6))
         arrivals, loads = map(Trapezoid, *corners), self._loads_along[1:]
         reloads = (position in self._reloads for position in range(len(by)))
-        return tuple(map(Visit, self._visited, arrivals, on_time, by, loads, reloads))
+        delays = self._delays or (0.0,) * len(by)
+        return tuple(map(Visit, self._visited, arrivals, on_time, by, loads, reloads, delays))
 
     @cached_property
     def _loads_along(self) -> tuple[Load, ...]:

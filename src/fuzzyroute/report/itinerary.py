@@ -18,6 +18,7 @@ from fuzzyroute.model.route import Route, Visit, steps_of
 from fuzzyroute.model.stop import Stop
 from fuzzyroute.model.vehicle import ANYWHERE
 from fuzzyroute.report.wording import one_line, route_name, score_text, stop_label
+from fuzzyroute.text.clock import SECONDS_IN
 
 _STOPPED = {
     "finished": "best found",
@@ -75,6 +76,7 @@ def timetable(route: Route, moment: MomentFormat) -> list[Column]:
         Column("window", "<", [moment.period(visit.stop.window) for visit in visits]),
         Column("on time", ">", chances),
         Column("load", ">", [load_text(visit.load) for visit in visits] if route.load else []),
+        Column("traffic", ">", [_delay_text(visit.delay, moment) for visit in visits]),
         Column("via", "<", list(_vias(route, visits))),
     ]
     return [
@@ -112,10 +114,21 @@ def totals(plan: Plan, unit: str | None) -> list[tuple[str, str]]:
         ("Done by", f"{promise(plan, unit)}, with credibility {config.on_time:g}"),
         ("Score", f"{score_text(plan.score)} ({components})"),
     ]
+    delay = sum(visit.delay for route in plan.routes for visit in route.visits)
+    if lost := _delay_text(delay, plan_moments(plan, unit)):
+        lines.insert(1, ("Traffic", f"typically {lost} of driving, over the day's quickest times"))
     if plan.stats.solver is not None:
         verdict = "proven optimal" if plan.optimal else _STOPPED[plan.stats.stopped]
         lines.append(("Search", f"{plan.stats.solver}, {plan.stats.seconds:.2f} s, {verdict}"))
     return lines if plan.routes else lines[3:]
+
+
+def _delay_text(delay: float, moment: MomentFormat) -> str:
+    """Spell the time that traffic adds, or nothing if it is too little to show."""
+    if moment.unit:
+        minutes = round(delay * SECONDS_IN[moment.unit] / 60)
+        return f"+{minutes:,} min" if minutes else ""
+    return f"+{text}" if (text := moment.about(delay)) != "0" else ""
 
 
 def _vias(route: Route, visits: list[Visit]) -> Iterator[str]:

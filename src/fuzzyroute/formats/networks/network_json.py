@@ -20,7 +20,6 @@ from fuzzyroute.network.roads import RoadGeometry, RoadList, Roads
 from fuzzyroute.network.times import check_distances, corners_of
 from fuzzyroute.text.documents import fields, items
 from fuzzyroute.text.source import Source
-from fuzzyroute.text.weekdays import WEEKDAYS
 
 _FORMS = {"edges": ["directed"], "matrix": ["distances"], "coordinates": ["metric", "speed"]}
 _SHARED = ["places", "unit", "spread", "coordinates", "metric"]
@@ -56,8 +55,7 @@ def network_document(network: Network) -> dict[str, Any]:
         return {"places": network.places, "unit": network.unit, "periods": documents}
     document = _roads_document(network)
     if periods is not None:
-        day = None if periods.day is None else WEEKDAYS[periods.day][:3]
-        document |= {"traffic": traffic_document(periods.traffic), "day": day}
+        document |= {"traffic": traffic_document(periods.traffic), "day": periods.day_name}
     return document
 
 

@@ -80,6 +80,10 @@ class TrafficDay:
         return cls(traffic, number, changes)
 
     @property
+    def day_name(self) -> str | None:
+        return None if self.day is None else WEEKDAYS[self.day][:3]
+
+    @property
     def has_effect(self) -> bool:
         return list(self.effects.values()) != [NO_EFFECT]
 
