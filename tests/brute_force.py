@@ -106,6 +106,10 @@ class Clock:
         self.delays.update(limit - first for limit in limits)
         return latest
 
+    def has_waited(self):
+        latest, first = self.latest(lambda time: quantile(time, self.oracle.level))
+        return latest > first + ROUNDING
+
     def enter(self, windows, may_be_late=False):
         """Wait for the first window whose closing is met. Return `by` and the lateness."""
         windows = windows or [(-math.inf, math.inf)]
@@ -337,7 +341,7 @@ class BruteForce:
         ]
         if vehicle.max_driving is not None:
             used.append((quantile(self.total(tuple(legs)), self.level), vehicle.max_driving))
-        if vehicle.max_duration is not None:
+        if vehicle.max_duration is not None and clock.has_waited():
             delays.add(done_by - departure - vehicle.max_duration)
         if limits and any(most is not None and value > most + ROUNDING for value, most in used):
             raise BrokenRuleError
