@@ -8,7 +8,7 @@ import pytest
 
 import fuzzyroute as fr
 from tests.formats.networks.test_replies import ENDS, LAYOUTS, TIMES, osrm
-from tests.formats.problems.test_vrplib import SOLOMON, VRPLIB
+from tests.formats.problems.test_vrplib import LI_LIM, MIXED, SITES, SOLOMON, VRPLIB
 from tests.formats.test_any_input import ROUNDS, damaged, garbled
 
 ENGINE = fr.Engine(installed=False)
@@ -28,7 +28,10 @@ TEXTS = [
     *(("tsplib", TOUR.format(kind)) for kind in ("EUC_2D", "GEO", "MAN_2D", WEIGHTS)),
     ("vrplib", VRPLIB.replace("EOF", FLEET)),
     ("vrplib", VRPLIB.replace("EUC_2D", WEIGHTS)),
+    ("vrplib", MIXED),
+    ("vrplib", SITES),
     ("solomon", SOLOMON),
+    ("li-lim", LI_LIM),
 ]
 POINTS = [{"lat": 50, "lon": 8 + n} for n in range(3)]
 REPLIES = [

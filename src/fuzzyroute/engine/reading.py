@@ -73,6 +73,8 @@ def _completed(contents: Contents, source: Source) -> tuple[Network | Problem, C
         config = attrs.evolve(config, ranking=ranking)
     if isinstance(read, Network):
         return network, config
+    if scale == 1:
+        return attrs.evolve(read, network=network), config
     stops = [
         s if s.bare else attrs.evolve(s, service=s.service * scale, window=_scaled(s.window, scale))
         for s in read.stops
@@ -85,7 +87,7 @@ def _completed(contents: Contents, source: Source) -> tuple[Network | Problem, C
         )
         for v in read.vehicles
     ]
-    return Problem(network, stops, vehicles), config
+    return Problem(network, stops, vehicles, read.shipments), config
 
 
 def _rescaled(ranking: Any, scale: float) -> Any:

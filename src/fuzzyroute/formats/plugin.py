@@ -7,7 +7,7 @@ from fuzzyroute.formats.networks.place_table import PlacesReader
 from fuzzyroute.formats.networks.replies import GoogleReader, OsrmReader, ValhallaReader
 from fuzzyroute.formats.networks.tsplib import TsplibReader
 from fuzzyroute.formats.problems.problem_json import ProblemReader
-from fuzzyroute.formats.problems.solomon import SolomonReader
+from fuzzyroute.formats.problems.solomon import LiLimReader, SolomonReader
 from fuzzyroute.formats.problems.vrplib import VrplibReader
 from fuzzyroute.registry.hooks import Reader, hookimpl
 
@@ -24,6 +24,7 @@ def fuzzyroute_readers() -> dict[str, type[Reader]]:
         "json": ProblemReader,
         "vrplib": VrplibReader,
         "solomon": SolomonReader,
+        "li-lim": LiLimReader,
         "tsplib": TsplibReader,
         "places": PlacesReader,
         "matrix": MatrixReader,

@@ -5,6 +5,7 @@ import pytest
 import vrplib
 
 import fuzzyroute as fr
+from benchmarks import fleet_rules
 
 SOLOMON = """made-up
 
@@ -36,6 +37,15 @@ DEPOT_SECTION
 1
 -1
 EOF
+"""
+MIXED = VRPLIB.replace(
+    "EOF", "VEHICLES_FIXED_COST_SECTION\n1 50\n2 70\nVEHICLES_UNIT_DISTANCE_COST_SECTION\n1 3\n2 2"
+)
+SITES = VRPLIB.replace("EOF", "VEHICLES_ALLOWED_CLIENTS_SECTION\n2 2\n1 2 3")
+LI_LIM = """2 10 1
+0 0 0 0 0 100 0 0 0
+1 0 3 6 5 20 2 0 2
+2 4 3 -6 0 50 2 1 0
 """
 
 
@@ -155,6 +165,55 @@ def test_numbers_that_are_not_used_are_pointed_out(saved, caplog, text, warning)
     assert warning in caplog.text
 
 
+def test_a_mixed_fleet_pays_for_vehicles_and_for_exact_distances(saved):
+    score = 50 + 3 * 2 * 2**0.5 + 70 + 2 * 10
+    assert driven(read(saved, MIXED), [1, 2, 1], [1, 3, 1]) == (pytest.approx(score), [])
+    assert driven(read(saved, MIXED, rounding="nearest"), [1, 2, 1], [1, 3, 1])[0] == 146
+
+
+def test_a_site_is_open_only_to_the_vehicles_that_list_it(saved):
+    problem = read(saved, SITES)
+    assert not driven(problem, [1, 3, 1], [1, 2, 1])[1]
+    assert [(v.kind, v.name) for v in driven(problem, [1, 2, 1], [1, 3, 1])[1]] == [("skills", 3)]
+
+
+def test_a_limit_on_duration_leaves_the_departure_free_and_service_unpaid(saved):
+    rules = (
+        "VEHICLES_MAX_DURATION: 12\nSERVICE_TIME: 2\nTIME_WINDOW_SECTION\n1 0 99\n2 0 9\n3 50 60"
+    )
+    plan = fr.evaluate(read(saved, VRPLIB.replace("EOF", rules)), [[1, 3, 1]])
+    assert (plan.score, plan.routes[0].departure, plan.violations) == (10, 45, ())
+
+
+def test_a_prize_is_a_penalty_and_a_node_with_none_is_required(saved):
+    problem = read(saved, VRPLIB.replace("EOF", "SERVICE_TIME: 2\nPRIZE_SECTION\n1 0\n2 0\n3 7"))
+    assert [stop.penalty for stop in problem.stops] == [None, 7]
+    assert driven(problem, [1, 2, 1]) == (pytest.approx(2 * 1.4 + 7), [])
+
+
+@pytest.mark.parametrize("text", [LI_LIM, LI_LIM.replace(" ", "\t").replace("\n", "\r\n") + "-1"])
+def test_li_and_lims_rows_are_shipments(saved, text):
+    problem = read(saved, text)
+    halves = fr.Stop(1, window=(5, 20), service=2), fr.Stop(2, window=(0, 50), service=2)
+    assert (problem.stops, problem.shipments) == ((), (fr.Shipment(*halves, load=6),))
+    assert driven(problem, [0, 1, 2, 0]) == (100 + 12, [])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "name", ["X115-HVRP", "depots-PR11A", "sites-PR02", "prizes-R1_10_1", "lc103"]
+)
+def test_pyvrps_routes_for_public_instances_cost_the_same_here(data, name):
+    pyvrp = pytest.importorskip("pyvrp")
+    path = next((data / "fleet-rules").glob(f"{name}.*"))
+    problem, _ = fr.read_problem(path)
+    theirs = fleet_rules.pyvrp_data(path, problem.vehicles[0].fixed_cost)
+    found = pyvrp.solve(theirs, pyvrp.stop.MaxIterations(400), collect_stats=False)
+    plan = fleet_rules.evaluated(problem, fleet_rules.pyvrp_routes(problem, theirs, found.best))
+    assert plan.score == pytest.approx(found.cost() / (10 if "prizes" in name else 1000), 1e-5)
+    assert not plan.violations
+
+
 def test_a_tour_in_a_vrp_file(saved):
     text = VRPLIB.replace("CVRP", "TSP").replace("CAPACITY : 10\n", "").partition("DEMAND")[0]
     assert fr.solve(read(saved, text, "tour.vrp")).score == 1 + 4 + 5
@@ -188,7 +247,17 @@ def test_a_rounding_that_is_misspelt_or_idle_is_pointed_out(saved):
         (VRPLIB.replace("CAPACITY", "DISTANCE : 9\nCAPACITY"), "line 5: DISTANCE is not supported"),
         (VRPLIB.replace("CAPACITY", "SERVICE TIME : 9\nCAPACITY"), 'line 5: "SERVICE TIME : 9" is'),
         (VRPLIB.replace("CAPACITY :", "CAPACITY"), 'line 5: "CAPACITY 10" is neither'),
-        (VRPLIB.replace("EOF", "PRIZE_SECTION\n1 0\n2 1\n3 1"), "PRIZE_SECTION is not supported"),
+        (VRPLIB.replace("EOF", "BACKHAUL_SECTION\n1 0\n2 1\n3 1"), "BACKHAUL_SECTION is not supp"),
+        (VRPLIB.replace("EOF", "PRIZE_SECTION\n1 0\n2 1\n3 -1"), "line 20: The penalty of 3"),
+        (MIXED.replace("2 70", "2 -70"), "line 19: The fixed_cost"),
+        (SITES.replace("1 2 3", "1 2 4"), "line 19: node 4 is not a customer"),
+        (SITES.replace("1 2 3", "2 2 3"), "line 19: vehicle 2 is listed twice"),
+        (SITES.replace("CAPACITY", "VEHICLES: 3\nCAPACITY"), "line 18: .* has 2 rows, not 3"),
+        (LI_LIM.replace("0 2\n", "0 7\n"), "line 3: customer 1 must name either"),
+        (
+            LI_LIM.replace("-6", "-5"),
+            "line 3: customer 2 must name 1 in turn, and have the load -6",
+        ),
         (VRPLIB.replace("EUC_2D", "XRAY1"), "line 4: EDGE_WEIGHT_TYPE XRAY1 is not supported"),
         (VRPLIB.replace(": 3", ": 1000000000"), "line 6: NODE_COORD_SECTION has 3 rows"),
         (

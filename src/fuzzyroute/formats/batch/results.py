@@ -12,7 +12,7 @@ from fuzzyroute.text.documents import require_format
 #: How every result begins, which tells one, even torn, from a file of the user's.
 MARK = b'{"batch": {'
 
-#: "partial" is a plan that leaves stops out.
+#: "partial" is a plan that leaves required stops out.
 Verdict: TypeAlias = Literal["solved", "partial", "no-route", "failed"]
 
 
@@ -65,9 +65,8 @@ def _written(document: dict[str, Any]) -> Result:
 def _described(document: dict[str, Any], line: bytes) -> Result:
     name, fingerprint = document["batch"]["problem"], document["batch"]["fingerprint"]
     if "error" not in document:
-        return Result(
-            name, fingerprint, "partial" if document["unserved"] else "solved", None, line
-        )
+        is_partial = any("penalty" not in left for left in document["unserved"])
+        return Result(name, fingerprint, "partial" if is_partial else "solved", None, line)
     error = document["error"]
     verdict: Verdict = "no-route" if error["kind"] == NoRouteError.__name__ else "failed"
     return Result(name, fingerprint, verdict, error["message"], line)

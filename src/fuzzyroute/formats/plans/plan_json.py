@@ -10,9 +10,9 @@ from fuzzyroute.formats.problems import json_parts as parts
 from fuzzyroute.fuzzy import Trapezoid
 from fuzzyroute.model.config import Config
 from fuzzyroute.model.plan import Plan, Progress, Stats, Unserved
-from fuzzyroute.model.quantities import as_load
-from fuzzyroute.model.route import Route, Violation, Visit, finishes_of
-from fuzzyroute.model.stop import NO_TIME
+from fuzzyroute.model.quantities import Load, amount_of, as_load, limit_of, moment_of, period_of
+from fuzzyroute.model.route import Rest, Route, Violation, Visit, finishes_of
+from fuzzyroute.model.stop import NO_TIME, Stop
 from fuzzyroute.network.network import Network
 from fuzzyroute.registry.registry import Registry
 from fuzzyroute.text.documents import load_json, require_format
@@ -28,10 +28,7 @@ def plan_document(plan: Plan, registry: Registry, network: Network | None) -> di
         "unit": network.unit if network else None,
         "optimal": plan.optimal,
         "routes": [_route_document(route) for route in plan.routes],
-        "unserved": [
-            parts.stop_document(left.stop) | {"reason": left.reason, "impossible": left.impossible}
-            for left in plan.unserved
-        ],
+        "unserved": list(map(_unserved_document, plan.unserved)),
         "config": parts.config_document(plan.config, registry),
         "stats": attrs.asdict(plan.stats),
         "notes": network.notes if network else (),
@@ -45,16 +42,16 @@ def read_plan(source: Source) -> Plan:
             require_format(document["format"], parts.FORMAT, "plan")
             history = tuple(Progress(**step) for step in document["stats"]["history"])
             config = Config.from_dict(document["config"])
+            routes = parts.each_from(
+                document["routes"], "routes", lambda route: _route_from(route, config.on_time)
+            )
             return Plan(
-                routes=tuple(_route_from(route, config.on_time) for route in document["routes"]),
+                routes=tuple(routes),
                 score=float(document["score"]),
                 optimal=bool(document["optimal"]),
                 config=config,
                 stats=Stats(**document["stats"] | {"history": history}),
-                unserved=tuple(
-                    Unserved(parts.stop_from(left), left["reason"], left.get("impossible", False))
-                    for left in document["unserved"]
-                ),
+                unserved=tuple(parts.each_from(document["unserved"], "unserved", _unserved_from)),
             )
         except InputError:
             raise
@@ -76,6 +73,11 @@ def _route_document(route: Route) -> dict[str, Any]:
         "violations": [attrs.asdict(violation) for violation in route.violations],
         "visits": list(map(_visit_document, route.visits)),
         "finishes": [list(finish) for finish in finishes_of(route)],
+        "departure": route.departure,
+        "cost": route.cost,
+        "distance": route.distance,
+        "idle": route.idle,
+        "breaks": list(map(_break_document, route.breaks)),
     }
 
 
@@ -88,6 +90,24 @@ def _visit_document(visit: Visit) -> dict[str, Any]:
         "on_time": visit.on_time,
         "by": visit.by,
         "load": visit.load,
+        "window": parts.without_infinity(visit.window),
+        "late": visit.late,
+        "reload": visit.reload,
+    }
+
+
+def _break_document(rest: Rest) -> dict[str, Any]:
+    return attrs.asdict(rest, recurse=False) | {
+        "window": parts.without_infinity(rest.window),
+        "start": list(rest.start),
+    }
+
+
+def _unserved_document(left: Unserved) -> dict[str, Any]:
+    return parts.stop_document(left.stop) | {
+        "window": parts.without_infinity(left.stop.window),
+        "reason": left.reason,
+        "impossible": left.impossible,
     }
 
 
@@ -95,12 +115,14 @@ def _route_from(document: Any, level: float) -> Route:
     stops, path, keys = (
         tuple(map(parts.name_from, document[key])) for key in ("stops", "path", "road_keys")
     )
+    vehicle, visits = parts.vehicle_from(document["vehicle"]), document["visits"]
+    loads = [each.get("load") for each in (document, *visits)]
     timings: list[float] = []
-    for visit in document["visits"]:
+    for visit in visits:
         arrival = Trapezoid.of(visit["arrival"])
         timings += [*arrival, visit["on_time"], visit.get("by", arrival.quantile(level))]
     return Route(
-        vehicle=parts.vehicle_from(document["vehicle"]),
+        vehicle=vehicle,
         stops=stops,
         path=path,
         duration=Trapezoid.of(document["duration"]),
@@ -108,13 +130,42 @@ def _route_from(document: Any, level: float) -> Route:
         on_time=document.get("on_time", 1.0),
         latest_departure=document.get("latest_departure"),
         violations=tuple(
-            Violation(
-                v["kind"], parts.name_from(v["name"]), as_load(np.ravel(v["amount"])), v["message"]
-            )
+            Violation(v["kind"], parts.name_from(v["name"]), _load_from(v["amount"]), v["message"])
             for v in document.get("violations", ())
         ),
+        departure=moment_of(document.get("departure", vehicle.hours[0]), "The departure"),
+        cost=None if document.get("cost") is None else float(document["cost"]),
+        distance=limit_of(document.get("distance"), "The distance"),
+        breaks=tuple(parts.each_from(document.get("breaks", []), "breaks", _break_from)),
         road_keys=keys,
-        visited=tuple(map(parts.stop_from, document["visits"])),
+        visited=tuple(parts.each_from(visits, "visits", _stop_from)),
         timings=tuple(timings),
+        loads=None if None in loads else tuple(map(_load_from, loads)),
+        reloads=tuple(position for position, visit in enumerate(visits) if visit.get("reload")),
         finishes=tuple(map(Trapezoid.of, document.get("finishes", ()))),
     )
+
+
+def _break_from(document: Any) -> Rest:
+    return Rest(
+        duration=amount_of(document["duration"], "The duration"),
+        window=document["window"] and period_of(document["window"], "The window"),
+        start=Trapezoid.of(document["start"]),
+        by=moment_of(document["by"], '"by"'),
+        place=parts.name_from(document["place"]),
+        after=int(document["after"]),
+        on_arrival=bool(document["on_arrival"]),
+    )
+
+
+def _unserved_from(document: Any) -> Unserved:
+    return Unserved(_stop_from(document), document["reason"], document.get("impossible", False))
+
+
+def _stop_from(document: Any) -> Stop:
+    """Beside several "windows", a visit's "window" is the one that was used."""
+    return parts.stop_from(document | {"window": None} if "windows" in document else document)
+
+
+def _load_from(value: Any) -> Load:
+    return as_load(np.ravel(value))

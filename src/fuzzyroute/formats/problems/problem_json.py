@@ -9,13 +9,14 @@ from fuzzyroute.formats.networks.network_json import network_document, network_f
 from fuzzyroute.formats.problems import json_parts as parts
 from fuzzyroute.model.config import Config
 from fuzzyroute.model.problem import Problem
-from fuzzyroute.model.stop import Stop
+from fuzzyroute.model.stop import Shipment, Stop
 from fuzzyroute.network.network import Network
 from fuzzyroute.registry.registry import Registry
 from fuzzyroute.text.documents import fields, items, load_json, require_format
 from fuzzyroute.text.source import Source
 
-_STOP_KEYS = ("place", "lat", "lon", "id", "service", "window", "demand")
+_STOP_KEYS = ("lat", "lon", *parts.STOP_KEYS)
+_HALVES = ("pickup", "delivery")
 
 
 @attrs.frozen
@@ -37,48 +38,75 @@ class ProblemReader:
             given = fields(
                 document,
                 ["format", "network"],
-                ["stops", "vehicles", "settings", "comment", "$schema"],
+                ["stops", "shipments", "vehicles", "settings", "comment", "$schema"],
             )
             require_format(given["format"], parts.FORMAT, "problem")
             with located("network"):
                 network = network_from(given["network"], source)
             unit = network.unit or source.options.unit
-            stops = _stops(given["stops"], network, unit) if "stops" in given else None
-            vehicles = []
-            for number, vehicle in enumerate(items(given.get("vehicles", []), "vehicles")):
-                with located(f"vehicles[{number}]"):
-                    vehicles.append(parts.vehicle_from(vehicle, unit))
+            stops = None
+            if "stops" in given:
+                listed = enumerate(items(given["stops"], "stops"))
+                stops = _stops({f"stops[{n}]": stop for n, stop in listed}, network, unit)
+            shipments = _shipments(given.get("shipments", []), network, unit)
+            vehicles = parts.each_from(
+                given.get("vehicles", []), "vehicles", lambda v: parts.vehicle_from(v, unit)
+            )
             with located("settings"):
                 config = Config.from_dict(given.get("settings", {}))
-            return Problem(network, stops, vehicles or None), config
+            return Problem(network, stops, vehicles or None, shipments), config
 
 
 def problem_document(problem: Problem, config: Config, registry: Registry) -> dict[str, Any]:
+    shipments = [
+        {half: _stop_document(getattr(shipment, half)) for half in _HALVES}
+        | {"load": shipment.load}
+        for shipment in problem.shipments
+    ]
     return {
         "format": parts.FORMAT,
         "network": network_document(problem.network),
-        "stops": [stop.place if stop.bare else parts.stop_document(stop) for stop in problem.stops],
-        "vehicles": [parts.vehicle_document(vehicle) for vehicle in problem.vehicles],
+        "stops": list(map(_stop_document, problem.stops)),
+        **({"shipments": shipments} if shipments else {}),
+        "vehicles": list(map(parts.vehicle_document, problem.vehicles)),
         "settings": parts.config_document(config, registry),
     }
 
 
-def _stops(documents: Any, network: Network, unit: str | None) -> list[Stop]:
-    given = []
-    for number, document in enumerate(items(documents, "stops")):
-        with located(f"stops[{number}]"):
+def _stop_document(stop: Stop) -> object:
+    return stop.place if stop.bare and not stop.details else parts.stop_document(stop)
+
+
+def _stops(documents: dict[str, Any], network: Network, unit: str | None) -> list[Stop]:
+    """Read stops, which are given by their places in the document."""
+    given = {}
+    for where, document in documents.items():
+        with located(where):
             spelt = document if isinstance(document, dict) else {"place": document}
-            given.append(stop := fields(spelt, [], _STOP_KEYS))
+            given[where] = stop = fields(spelt, [], _STOP_KEYS)
             if stop.keys() & {"place", "lat", "lon"} not in ({"place"}, {"lat", "lon"}):
                 raise InputError('A stop has either "place", or "lat" and "lon".')
-    if unplaced := {n: stop for n, stop in enumerate(given) if "place" not in stop}:
+    if unplaced := {where: stop for where, stop in given.items() if "place" not in stop}:
         points = [(stop["lat"], stop["lon"]) for stop in unplaced.values()]
-        names = [stop.get("id", f"stops[{number}]") for number, stop in unplaced.items()]
+        names = [stop.get("id", where) for where, stop in unplaced.items()]
         for stop, place in zip(unplaced.values(), network.nearest(points, names), strict=True):
             stop["place"] = place
     stops = []
-    for number, stop in enumerate(given):
-        with located(f"stops[{number}]"):
+    for where, stop in given.items():
+        with located(where):
             stops.append(parts.stop_from(stop, unit))
             network.index(stops[-1].place)
     return stops
+
+
+def _shipments(documents: Any, network: Network, unit: str | None) -> list[Shipment]:
+    given = parts.each_from(documents, "shipments", lambda each: fields(each, _HALVES, ["load"]))
+    halves = {
+        f"shipments[{number}].{half}": shipment[half]
+        for number, shipment in enumerate(given)
+        for half in _HALVES
+    }
+    stops = iter(_stops(halves, network, unit))
+    return parts.each_from(
+        given, "shipments", lambda each: Shipment(next(stops), next(stops), each.get("load"))
+    )
