@@ -3,6 +3,8 @@
 import math
 from pathlib import Path
 
+import pytest
+
 import fuzzyroute as fr
 
 STORED = Path(__file__).with_name("stored")
@@ -27,6 +29,20 @@ def test_a_day_and_its_plan():
     assert plan == fr.evaluate(problem, plan, config)
     assert [broken.kind for broken in plan.violations] == ["window", "capacity"]
     assert [(left.stop.id, left.impossible) for left in plan.unserved] == [("order 18", True)]
+
+
+def test_a_day_with_every_rule_and_its_plan():
+    problem, config = fr.read_problem(STORED / "rules-problem-1.json")
+    blue, red, _ = problem.vehicles
+    assert problem.stops[1].windows == ((420, 450), (600, 660))
+    assert (blue.breaks, red.depart) == ((fr.Break(30, window=(540, 585)),), fr.BEST)
+    assert (problem.shipments[0].load, config.balance) == (3, 0.5)
+    plan = fr.read_plan(STORED / "rules-plan-1.json")
+    again = fr.evaluate(problem, plan, config)
+    assert [route.stops for route in again.routes] == [route.stops for route in plan.routes]
+    assert (again.score, again.violations) == (pytest.approx(plan.score), ())
+    assert [visit.reload for visit in plan.routes[0].visits] == [False, True, False, False, False]
+    assert [len(route.breaks) for route in plan.routes] == [1, 1, 0]
 
 
 def test_a_config():

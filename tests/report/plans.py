@@ -1,11 +1,14 @@
 """Made-up plans for pictures. Each comes with its network."""
 
+from pathlib import Path
+
 import networkx as nx
 import numpy as np
 
 import fuzzyroute as fr
 from tests.networks import LINE, STAR, network
 
+EVERY_RULE = Path(__file__).parents[1] / "formats" / "stored" / "rules-problem-1.json"
 ODD_NAMES = [
     "Depot",
     "東京駅 🚚",
@@ -38,6 +41,17 @@ def two_vans():
     stops = [fr.Stop("X", window=(540, 600)), fr.Stop("Y", window=(480, 500))]
     vans = [fr.Vehicle("H", id="Early", shift=(480, 720)), fr.Vehicle("H", id="Late", depart=510)]
     return evaluated(network(times).in_unit("min"), [list("HXH"), list("HYH")], stops, vans)
+
+
+def every_rule():
+    """Blue reloads, rests, waits for Farm's second window and is late at Inn. Tower is optional."""
+    problem, config = fr.read_problem(EVERY_RULE)
+    routes = {
+        "Blue": ["Depot", "order 1", "Depot", "Farm", "Inn", "Depot"],
+        "Red": ["Depot", "collect 7", "drop 7", "Depot"],
+        "Green": ["Quay", "Yard", "Depot"],
+    }
+    return fr.evaluate(problem, routes, config), problem.network
 
 
 def left_out(*served):

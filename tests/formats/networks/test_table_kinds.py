@@ -113,7 +113,9 @@ def test_numbers_that_may_be_labels_are_not_guessed_at(saved):
 
 
 def test_usual_and_given_column_names_and_units(saved):
-    usual = fr.read_network(saved("Origin,Destination,Travel_Time_s,toll\nA,B,90,2"), unit="minutes")
+    usual = fr.read_network(
+        saved("Origin,Destination,Travel_Time_s,toll\nA,B,90,2"), unit="minutes"
+    )
     assert (roads(usual), usual.unit) == ({("A", "B"): 1.5}, "min")
     assert "Columns not used: toll." in usual.notes
     path = saved("Von,Nach,time,Dauer\nA,B,1,2")

@@ -14,11 +14,13 @@ import fuzzyroute as fr
 from tests.networks import LINE, network, random_times
 
 
+def schema(name):
+    folder = resources.files("fuzzyroute.formats") / "schemas"
+    return json.loads((folder / f"{name}.json").read_text())
+
+
 def validate(path, name):
-    schema = json.loads(
-        (resources.files("fuzzyroute.formats") / "schemas" / f"{name}.json").read_text()
-    )
-    jsonschema.validate(json.loads(path.read_text()), schema)
+    jsonschema.validate(json.loads(path.read_text()), schema(name))
 
 
 NETWORKS = {
