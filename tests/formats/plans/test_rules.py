@@ -112,7 +112,7 @@ def vehicle(**keys):
     ("part", "message"),
     [
         (stop(windows=[[1, 5], [4, 9]]), r"stops\[1\]: The windows of B overlap"),
-        (stop(windows=[[1, 5], ["noon", 9]]), r'stops\[1\]: windows\[1\]: "noon"'),
+        (stop(windows=[[1, 5], ["soon", 9]]), r'stops\[1\]: windows\[1\]: "soon"'),
         (stop(windows=[1, 5]), r"stops\[1\]: Each of the windows of B is a pair"),
         (stop(priority="High"), r"stops\[1\]: The priority of B is a number"),
         (stop(penalty=-math.inf), r"stops\[1\]: The penalty of B"),

@@ -131,7 +131,7 @@ def _vehicles(where: str, count: float, depot: Stop, **rules: Any) -> list[Vehic
 
 
 def _shipments(rows: Rows, stops: list[Stop]) -> Iterator[Shipment]:
-    """A pickup names its delivery and has the load. That names the pickup, with the load negated."""
+    """The two halves name each other, and the delivery has the pickup's load negated."""
     row_of = {number: row for row, number in enumerate(rows.numbers) if row}
     cells = rows.values[:, [2, 6, 7]].tolist()
     for number, row in row_of.items():
