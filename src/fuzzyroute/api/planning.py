@@ -14,7 +14,7 @@ from fuzzyroute.evaluation.budget import Signal
 from fuzzyroute.model.config import Config
 from fuzzyroute.model.plan import Plan, Progress
 from fuzzyroute.model.problem import Problem
-from fuzzyroute.model.stop import Stop
+from fuzzyroute.model.stop import Shipment, Stop
 from fuzzyroute.model.vehicle import Vehicle
 from fuzzyroute.network.network import Network
 from fuzzyroute.network.traffic.day import Traffic
@@ -73,8 +73,8 @@ def read_traffic(path: File, **options: Any) -> Traffic:
     return traffic_files.read_traffic(Source.open(path, **options))
 
 
-def read_stops(path: File, network: Network, **options: Any) -> list[Stop]:
-    """Read a list or table of stops, given by place or by latitude and longitude."""
+def read_stops(path: File, network: Network, **options: Any) -> list[Stop | Shipment]:
+    """Read a list or table of stops, and then any shipments, all ready for `Problem`."""
     from fuzzyroute.formats.problems import stop_list
 
     return stop_list.read_stops(Source.open(path, **options), network)
@@ -82,9 +82,9 @@ def read_stops(path: File, network: Network, **options: Any) -> list[Stop]:
 
 def read_vehicles(path: File, network: Network, **options: Any) -> list[Vehicle]:
     """Read a table of vehicles. One with no start begins at the problem's first stop."""
-    from fuzzyroute.formats.problems import places, vehicle_list
+    from fuzzyroute.formats.problems import vehicle_list
 
-    return vehicle_list.read_vehicles(Source.open(path, **options), places.Places(network))
+    return vehicle_list.read_vehicles(Source.open(path, **options), network)
 
 
 def read_plan(path: File) -> Plan:

@@ -46,8 +46,9 @@ def compare(
     choices = itertools.product(*map(_split, (arithmetics, rankings, solvers)))
     inputs = Inputs(files, how.columns)
     problem, own = inputs.read()
-    problem = what.apply(problem, inputs).problem
-    configs = [how.settings(ComponentFlags(*choice), own) for choice in choices]
+    based = what.apply(problem, inputs)
+    problem = based.problem
+    configs = [based.settings(how.settings(ComponentFlags(*choice), own)) for choice in choices]
     registry = default_engine().registry
     for config in configs:  # a misspelt name should not wait for the searches before it
         registry.require(config)

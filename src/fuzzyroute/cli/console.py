@@ -48,7 +48,8 @@ def reporting(command: Callable[_Parameters, None]) -> Callable[_Parameters, Non
 def exit_code(plan: Plan) -> int:
     if plan.stats.stopped == "interrupted":
         return INTERRUPTED
-    return NO_ROUTE if plan.unserved or plan.violations else 0
+    lacks_a_stop = any(left.stop.penalty is None for left in plan.unserved)
+    return NO_ROUTE if lacks_a_stop or plan.violations else 0
 
 
 def show(text: str) -> None:

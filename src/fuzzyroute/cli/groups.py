@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import attrs
@@ -10,22 +10,28 @@ import attrs
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     """Show typer the fields of each parameter that is an attrs class, and pass on an instance."""
-    own = inspect.signature(command).parameters.values()
-    groups: dict[str, Any] = {p.name: p.annotation for p in own if attrs.has(p.annotation)}
-    flags = [
-        flag.replace(kind=flag.KEYWORD_ONLY)
-        for p in own
-        for flag in (
-            inspect.signature(p.annotation).parameters.values() if p.name in groups else [p]
-        )
-    ]
+    flags = list(_flags(command))
 
     @functools.wraps(command)
     def run(**values: Any) -> None:
-        for name, group in groups.items():
-            values[name] = group(**{key: values.pop(key) for key in attrs.fields_dict(group)})
-        command(**values)
+        _call(command, values)
 
     run.__signature__ = inspect.Signature(flags)  # type: ignore[attr-defined]
     run.__annotations__ = {flag.name: flag.annotation for flag in flags}
     return run
+
+
+def _flags(taker: Callable[..., object]) -> Iterator[inspect.Parameter]:
+    for parameter in inspect.signature(taker).parameters.values():
+        if attrs.has(parameter.annotation):
+            yield from _flags(parameter.annotation)
+        else:
+            yield parameter.replace(kind=parameter.KEYWORD_ONLY)
+
+
+def _call(taker: Callable[..., object], values: dict[str, Any]) -> object:
+    arguments = {
+        name: _call(given.annotation, values) if attrs.has(given.annotation) else values[name]
+        for name, given in inspect.signature(taker).parameters.items()
+    }
+    return taker(**arguments)

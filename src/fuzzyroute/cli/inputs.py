@@ -13,7 +13,7 @@ from fuzzyroute.api.planning import default_engine
 from fuzzyroute.cli.file_flags import FileFlags, column_names
 from fuzzyroute.engine.reading import read_sources
 from fuzzyroute.errors import did_you_mean, located
-from fuzzyroute.formats.problems.depots import StopRow
+from fuzzyroute.formats.problems.depots import StopSheet
 from fuzzyroute.network.traffic.day import Traffic, TrafficDay
 from fuzzyroute.text.cells import TEXT
 from fuzzyroute.text.headers import plain_header
@@ -52,7 +52,7 @@ class Inputs:
         if not spreads:
             return problem, config
         network = problem.network.with_spread(*spreads.pop("", (0, 0)), by_class=spreads)
-        return fr.Problem(network, problem.stops, problem.vehicles), config
+        return attrs.evolve(problem, network=network), config
 
     def with_traffic(self, problem: fr.Problem) -> fr.Problem:
         """Apply --traffic and --day, each in place of any that a problem document has."""
@@ -85,10 +85,10 @@ class Inputs:
         read, config = read_sources(default_engine().registry.readers, sources)
         return fr.Problem(read) if isinstance(read, fr.Network) else read, config
 
-    def own_rows(self) -> tuple[list[StopRow], Table | None]:
-        """Return the rows and the table of the network's file, if that is a table of places."""
-        parsed = self._sources[0].parsed
-        return (parsed[StopRow], parsed[Table]) if StopRow in parsed else ([], None)
+    def own_sheet(self) -> StopSheet:
+        """Return the rows of the network's file, if that is a table of places."""
+        sheet: StopSheet = self._sources[0].parsed.get(StopSheet, StopSheet())
+        return sheet
 
     def require_columns(self) -> None:
         """Refuse a chosen column that no table has, as the plan would go without it."""

@@ -35,8 +35,8 @@ def solve(
     """Find the best routes through the stops."""
     inputs = Inputs(files, how.columns)
     problem, own = inputs.read()
-    based, settings = what.apply(problem, inputs), how.settings(components, own)
-    problem = based.problem
+    based = what.apply(problem, inputs)
+    problem, settings = based.problem, based.settings(how.settings(components, own))
     out.check(problem.network, [*files.paths, what.stops, what.vehicles])
     routes = _at_depots(_given_routes(initial, inputs, problem.network), based) if initial else None
     with progress_bar(settings.time_limit) as draw:
@@ -67,7 +67,7 @@ def evaluate(
         routes = _given_routes(route, inputs, based.problem.network)
     problem, routes = based.problem, _at_depots(routes, based)
     out.check(problem.network, [*files.paths, what.stops, what.vehicles])
-    plan = fr.evaluate(problem, routes, how.settings(components, own))
+    plan = fr.evaluate(problem, routes, based.settings(how.settings(components, own)))
     out.deliver(plan, problem.network)
     raise typer.Exit(exit_code(plan))
 

@@ -3,7 +3,7 @@
 import logging
 import re
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from contextlib import nullcontext
 from typing import Annotated, Any
 
@@ -13,20 +13,27 @@ from typer import Option
 import fuzzyroute as fr
 from fuzzyroute.cli.file_flags import is_file
 from fuzzyroute.cli.inputs import Inputs
+from fuzzyroute.cli.rule_flags import RuleFlags, flag_periods
 from fuzzyroute.errors import listing, located
 from fuzzyroute.formats.problems import stop_list
-from fuzzyroute.formats.problems.depots import Based, home_of, with_depots
+from fuzzyroute.formats.problems.depots import Based, StopSheet, home_of, with_depots
+from fuzzyroute.formats.problems.fleet import (
+    VehicleRow,
+    at_usual_rate,
+    has_prices,
+    in_fleets_words,
+    with_paid_hours,
+)
 from fuzzyroute.formats.problems.load_columns import require_no_missed_load
 from fuzzyroute.formats.problems.places import Places
-from fuzzyroute.formats.problems.vehicle_list import read_vehicles
+from fuzzyroute.formats.problems.vehicle_list import read_vehicle_rows
 from fuzzyroute.model.loads import Amount, amounts_in
 from fuzzyroute.model.moments import require_departure_in_shift
-from fuzzyroute.model.problem import MOST_VEHICLES
-from fuzzyroute.text.clock import time_of_day
-from fuzzyroute.text.faults import refusing
+from fuzzyroute.model.problem import MOST_VEHICLES, PRICES
+from fuzzyroute.model.quantities import Load
+from fuzzyroute.model.stop import halves_of, loads_of
+from fuzzyroute.text.clock import conversion, time_of_day
 from fuzzyroute.text.loads import LoadKind, split_load
-from fuzzyroute.text.numbers import Notation
-from fuzzyroute.text.periods import in_order, parse_moments, sides_of
 from fuzzyroute.text.tables import Table, column_flag
 
 _log = logging.getLogger(__name__)
@@ -54,7 +61,7 @@ class ProblemFlags:
     end: Annotated[str | None, Option(metavar="PLACE", help="Default: back at the start.")] = None
     open_end: Annotated[bool, Option("--open", help="End at whichever stop suits.")] = False
     depart: Annotated[
-        str | None, Option(metavar="08:00", help="When the vehicle leaves; shows clock times.")
+        str | None, Option(metavar="08:00|best", help="When the vehicle leaves; shows clock times.")
     ] = None
     shift: Annotated[
         str | None, Option(metavar="08:00-17:00", help="When the vehicle may be on the road.")
@@ -63,80 +70,93 @@ class ProblemFlags:
         str | None, Option(metavar="N[,N]", help="One number for each kind of load.")
     ] = None
 
+    rules: RuleFlags = attrs.field(factory=RuleFlags)
+
     def apply(self, problem: fr.Problem, inputs: Inputs, first: Hashable = None) -> Based:
         """Change a problem as read. `first` is where to start if nothing else says."""
-        places, (rows, stop_table) = Places(problem.network, may_change=True), inputs.own_rows()
-        stops, fleet = list(problem.stops), list(problem.vehicles)
-        is_default = bool(stops) and fleet == [fr.Vehicle(stops[0].place, end=stops[0].place)]
-        if self.stops is not None and is_file(self.stops):
-            source = inputs.open(self.stops)
-            listed = stop_list.read_stop_rows(source, places)
-            stops, rows = _with_details([row.stop for row in listed], stops), [*listed, *rows]
-            stop_table = source.parsed.get(Table, stop_table)
-            places.note(*(f"{source.name}: {note}" for note in source.notes))
-        elif self.stops is not None:
-            typed = stop_list.typed_places(self.stops, places.network)
-            stops = _with_details(list(map(fr.Stop, typed)), stops)
-            stops = [fr.Stop(places.place(stop.place)) if stop.bare else stop for stop in stops]
-        places.stops, vehicle_table = stops, None
-        if is_default and (stops or first is not None):
-            home = places.find(first.place if isinstance(first, fr.Stop) else first)
-            fleet = [fr.Vehicle(home_of(stops, rows) if home is None else home)]
-        if self.vehicles is not None and is_file(self.vehicles):
-            source = inputs.open(self.vehicles)
-            fleet, vehicle_table = (
-                read_vehicles(source, places, fleet[0].start),
-                source.parsed[Table],
-            )
-            places.note(*(f"{source.name}: {note}" for note in source.notes))
-        elif self.vehicles is not None:
-            fleet = _copies(fleet, self.vehicles)
+        places = Places(problem.network, may_change=True)
+        sheet = self._sheet(problem, inputs, places)
+        places.stops = calls = sheet.calls
+        home = places.find(first.place if isinstance(first, fr.Stop) else first)
+        home = home_of(sheet) if home is None and calls else home
+        fleet, vehicle_table = self._fleet(problem, inputs, places, home)
         inputs.require_columns()
-        changes = self._changes(places, stops)
-        fleet = [_changed(vehicle, changes, places.network.unit) for vehicle in fleet]
-        require_no_missed_load(stops, fleet, stop_table, vehicle_table)
-        based = with_depots(places, stops, rows, fleet)
-        if "capacity" not in based.problem.constraints and any(v.capacity for v in fleet):
+        carried = next(loads_of(sheet.stops, sheet.shipments), None)
+        changes = self._changes(places, carried)
+        unit = places.network.unit
+        fleet = [_changed(row, changes, unit) for row in fleet]
+        # A document's own prices are per unit of its time, and so is then its default rate.
+        has_own_prices = problem.constraints & PRICES and not inputs.own_sheet().table
+        is_hourly = has_prices(calls, fleet) and not has_own_prices
+        fleet = at_usual_rate(fleet, unit, places.note) if is_hourly else fleet
+        fleet = with_paid_hours(fleet) if self.rules.paid_hours else fleet
+        vehicles = [row.vehicle for row in fleet]
+        require_no_missed_load(carried, vehicles, sheet.table, vehicle_table)
+        if sheet.table and (sheet.table.was_read("skills") or sheet.table.was_read("vehicle")):
+            sheet = sheet.with_each(in_fleets_words(vehicles, sheet.table))
+        based = with_depots(places, sheet, vehicles)
+        if "capacity" not in based.problem.constraints and any(v.capacity for v in vehicles):
             _log.warning("The capacity limits nothing, as no stop has a demand.")
-        return attrs.evolve(based, problem=inputs.with_traffic(based.problem))
+        scale = conversion(unit, "min") if is_hourly else 1
+        return attrs.evolve(based, problem=inputs.with_traffic(based.problem), balance_scale=scale)
 
-    def _changes(self, places: Places, stops: list[fr.Stop]) -> dict[str, Any]:
+    def _sheet(self, problem: fr.Problem, inputs: Inputs, places: Places) -> StopSheet:
+        own = inputs.own_sheet()
+        if self.stops is None:
+            return attrs.evolve(own, stops=problem.stops, shipments=problem.shipments)
+        if not is_file(self.stops):
+            typed = stop_list.typed_places(self.stops, places.network)
+            stops, shipments = _picked(list(map(fr.Stop, typed)), problem)
+            placed = [attrs.evolve(s, place=places.place(s.place)) if s.bare else s for s in stops]
+            return attrs.evolve(own, stops=placed, shipments=shipments)
+        source = inputs.open(self.stops)
+        listed = stop_list.read_stop_sheet(source, places)
+        places.note(*(f"{source.name}: {note}" for note in source.notes))
+        stops, shipments = _picked(listed.stops, problem)
+        rows, table = [*listed.rows, *own.rows], listed.table or own.table
+        return StopSheet(stops, [*listed.shipments, *shipments], rows, table)
+
+    def _fleet(
+        self, problem: fr.Problem, inputs: Inputs, places: Places, home: Hashable
+    ) -> tuple[list[VehicleRow], Table | None]:
+        vehicles, (first, *_) = list(problem.vehicles), [*problem.stops, *problem.calls, None]
+        if first and home is not None and vehicles == [fr.Vehicle(first.place, end=first.place)]:
+            vehicles = [fr.Vehicle(home)]
+        if self.vehicles is None or not is_file(self.vehicles):
+            vehicles = vehicles if self.vehicles is None else _copies(vehicles, self.vehicles)
+            return list(map(VehicleRow.of, vehicles)), None
+        source = inputs.open(self.vehicles)
+        fleet = read_vehicle_rows(source, places, vehicles[0].start)
+        places.note(*(f"{source.name}: {note}" for note in source.notes))
+        return fleet, source.parsed[Table]
+
+    def _changes(self, places: Places, carried: Load | None) -> dict[str, Any]:
         changes: dict[str, Any] = {
             "start": _end(places, "--start", self.start, "--start-anywhere" * self.start_anywhere),
             "end": _end(places, "--end", self.end, "--open" * self.open_end),
         }
         if self.depart is not None:
-            changes["depart"] = _departure(self.depart, places)
+            changes["depart"] = _departure(self.depart, places.network.unit)
         if self.shift is not None:
-            with located("--shift"):
-                sides = sides_of(self.shift)
-            moments = _moments("--shift", sides, places)
-            with located("--shift"):
-                changes["shift"] = in_order("shift", moments, sides, places.network.unit)
+            changes["shift"], *others = flag_periods("--shift", self.shift, places)
+            if others:
+                raise fr.InputError("--shift takes one period. Give a --break for the time off.")
         if self.capacity is not None:
-            changes["capacity"] = _capacity(self.capacity, stops)
-        return {name: value for name, value in changes.items() if value is not None}
+            changes["capacity"] = _capacity(self.capacity, carried)
+        given = {name: value for name, value in changes.items() if value is not None}
+        return given | self.rules.changes(places)
 
 
-def _departure(text: str, places: Places) -> float | None:
+def _departure(text: str, unit: str | None) -> object:
     """A departure is always on the clock, and so needs the unit."""
-    unit = places.network.unit
+    if text.lower() == "best":
+        return fr.BEST
     if unit is None or not re.fullmatch(r"\d\d?(?:\.\d\d)?|0\d{3}", text):
         return time_of_day(text, unit)
     return time_of_day(f"{text}h", unit)
 
 
-def _moments(flag: str, texts: list[str], places: Places) -> list[float | None]:
-    read = parse_moments(texts, refusing(flag), Notation(), places.network.unit)
-    if read.note:
-        note = f"The numbers of {flag} count {read.note}."
-        places.note(note)
-        if read.doubtful:
-            _log.warning("%s Write times of day as 09:00.", note)
-    return read.values
-
-
-def _capacity(text: str, stops: list[fr.Stop]) -> list[float]:
+def _capacity(text: str, carried: Load | None) -> list[float]:
     """Read a number for each kind of load, each perhaps with a unit."""
     parts = [split_load(part.strip()) for part in text.split(",")]
     try:
@@ -147,7 +167,7 @@ def _capacity(text: str, stops: list[fr.Stop]) -> list[float]:
         ) from None
     if any(kind for _, kind in numbers):
         return [Amount(number, kind or LoadKind(), "--capacity") for number, kind in numbers]
-    demands = next(filter(None, (amounts_in(stop.demand) for stop in stops)), ())
+    demands = amounts_in(carried)
     if demands and len(demands) != len(numbers):
         headers = list(dict.fromkeys(amount.header for amount in demands))
         raise fr.InputError(
@@ -159,13 +179,35 @@ def _capacity(text: str, stops: list[fr.Stop]) -> list[float]:
     return [number for number, _ in numbers]
 
 
-def _with_details(chosen: list[fr.Stop], known: list[fr.Stop]) -> list[fr.Stop]:
-    """Let a bare name pick the file's own stops, which may have ids, windows and more."""
+def _picked(chosen: Sequence[fr.Stop], own: fr.Problem) -> tuple[list[fr.Stop], list[fr.Shipment]]:
+    """Let a bare name pick the file's own stops, which may have ids, windows and more.
+
+    A shipment is picked by naming both of its stops.
+    """
     by_name = defaultdict(list)
-    for stop in known:
-        for name in {str(stop.place), str(stop.name)} if not stop.bare else ():
+    for stop in own.stops:
+        for name in _names(stop) if stop.details or not stop.bare else ():
             by_name[name].append(stop)
-    return [s for stop in chosen for s in (stop.bare and by_name.get(str(stop.place))) or [stop]]
+    asked = {str(stop.place) for stop in chosen if stop.bare}
+    shipments = [
+        s for s in own.shipments if _names(s.pickup) & asked and _names(s.delivery) & asked
+    ]
+    taken = {name for half in halves_of(shipments) for name in _names(half)}
+    plain = {str(stop.place) for stop in own.stops}
+    for half in halves_of(own.shipments):
+        for name in _names(half) & asked - taken - plain - by_name.keys():
+            raise fr.InputError(f"{name} is one stop of a shipment. List both, or neither.")
+    stops = []
+    for stop in chosen:
+        known = by_name.get(str(stop.place), []) if stop.bare else []
+        stops += [attrs.evolve(s, details={**s.details, **stop.details}) for s in known]
+        if not known and not (stop.bare and str(stop.place) in taken - plain):
+            stops.append(stop)
+    return stops, shipments
+
+
+def _names(stop: fr.Stop) -> set[str]:
+    return {str(stop.place), str(stop.name)}
 
 
 def _copies(fleet: list[fr.Vehicle], count: str) -> list[fr.Vehicle]:
@@ -178,13 +220,15 @@ def _copies(fleet: list[fr.Vehicle], count: str) -> list[fr.Vehicle]:
     return [attrs.evolve(fleet[0], id=None)] * int(count)
 
 
-def _changed(vehicle: fr.Vehicle, changes: dict[str, Any], unit: str | None) -> fr.Vehicle:
+def _changed(row: VehicleRow, changes: dict[str, Any], unit: str | None) -> VehicleRow:
     """A vehicle that returns to its start still does so from a new one."""
+    vehicle = row.vehicle
     depart, shift = changes.get("depart", vehicle.depart), changes.get("shift", vehicle.shift)
     with located(str(vehicle.id)) if vehicle.id is not None else nullcontext():
         require_departure_in_shift(depart, shift, unit)
     returns = vehicle.end == vehicle.start and vehicle.end is not fr.ANYWHERE
-    return attrs.evolve(vehicle, **{"end": None if returns else vehicle.end, **changes})
+    changed = attrs.evolve(vehicle, **{"end": None if returns else vehicle.end, **changes})
+    return VehicleRow(changed, row.stated.union(changes))
 
 
 def _end(places: Places, flag: str, name: str | None, free_flag: str) -> Hashable:

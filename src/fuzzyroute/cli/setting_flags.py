@@ -36,6 +36,9 @@ class SettingFlags:
     on_time: Annotated[
         float | None, Option(metavar="LEVEL", help='The credibility of "done by". Default: 0.9.')
     ] = None
+    balance: Annotated[
+        float | None, Option(metavar="WEIGHT", help="Evens out the routes; try 1. Default: 0.")
+    ] = None
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Default: none.")] = None
     iteration_limit: Annotated[int | None, Option(metavar="N", help="Default: none.")] = None
     seed: Annotated[int | None, Option(metavar="N", help="Default: 0.")] = None

@@ -1,21 +1,19 @@
 """Find the reader for a file and run it."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import Any, TypeAlias
 
 import attrs
 
+from fuzzyroute.engine.units import in_unit
 from fuzzyroute.errors import FuzzyRouteError, InputError, PluginError, listing, located
 from fuzzyroute.model.config import Config
 from fuzzyroute.model.problem import Problem
-from fuzzyroute.model.quantities import Period
-from fuzzyroute.model.specs import parse_spec, spell_spec
 from fuzzyroute.network.network import Network
 from fuzzyroute.network.roads import RoadGeometry, RoadList, Roads
 from fuzzyroute.registry.catalogue import Catalogue
 from fuzzyroute.registry.hooks import PROJECT, Contents, Reader
-from fuzzyroute.text.clock import conversion
 from fuzzyroute.text.source import File, Source
 
 Files: TypeAlias = File | list[File] | tuple[File, ...]
@@ -66,41 +64,7 @@ def _completed(contents: Contents, source: Source) -> tuple[Network | Problem, C
     network = attrs.evolve(before, notes=(*before.notes, *source.notes))
     if source.options.unit is not None:
         network = network.in_unit(source.options.unit)
-    scale = conversion(before.unit, network.unit)
-    if scale != 1 and (ranking := _rescaled(config.ranking, scale)) != config.ranking:
-        note = f"The ranking {config.ranking} is {ranking} in {network.unit}."
-        network = attrs.evolve(network, notes=(*network.notes, note))
-        config = attrs.evolve(config, ranking=ranking)
-    if isinstance(read, Network):
-        return network, config
-    if scale == 1:
-        return attrs.evolve(read, network=network), config
-    stops = [
-        s if s.bare else attrs.evolve(s, service=s.service * scale, window=_scaled(s.window, scale))
-        for s in read.stops
-    ]
-    vehicles = [
-        attrs.evolve(
-            v,
-            depart=v.depart * scale if isinstance(v.depart, float) else v.depart,
-            shift=_scaled(v.shift, scale),
-        )
-        for v in read.vehicles
-    ]
-    return Problem(network, stops, vehicles, read.shipments), config
-
-
-def _rescaled(ranking: Any, scale: float) -> Any:
-    """Convert a ranking's option "time", which by that name is in the network's unit."""
-    name, options = parse_spec(ranking) if isinstance(ranking, str) else ("", {})
-    for key in (key for key in options if key.lower() == "time"):
-        with suppress(ValueError):  # the registry will refuse it
-            return spell_spec(name, options | {key: f"{float(str(options[key])) * scale:.15g}"})
-    return ranking
-
-
-def _scaled(period: Period | None, scale: float) -> Period | None:
-    return period and (period[0] * scale, period[1] * scale)
+    return in_unit(read, config, network)
 
 
 def _warn_of_idle_options(roads: Roads, source: Source) -> None:

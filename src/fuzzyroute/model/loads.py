@@ -54,17 +54,17 @@ def like_demands(capacities: Sequence[Any], demands: Iterable[object]) -> list[A
             limits = (
                 math.inf if position is None else own[position] for position in pairings[kinds]
             )
-            aligned[number] = tuple(map(_in_unit_of, limits, wanted))
+            aligned[number] = tuple(map(in_unit_of, limits, wanted))
     return aligned
 
 
-def _in_unit_of(limit: float, demand: Amount) -> Amount:
+def in_unit_of(limit: float, demand: Amount) -> Amount:
     unit = limit.kind.unit if isinstance(limit, Amount) else ""
     return Amount(converted(limit, unit, demand.kind.unit), demand.kind, demand.header)
 
 
-def _pairing(demands: Sequence[Amount], limits: Sequence[Amount]) -> list[int | None]:
-    """Find each demand's limit: by name, then by measure, and what is left by position."""
+def pairs_by_kind(demands: Sequence[Amount], limits: Sequence[Amount]) -> dict[int, int]:
+    """Match the positions of two loads' numbers by name, and then by measure."""
     pairs: dict[int, int] = {}
     for key in _KEYS:
         for d, demand in enumerate(demands):
@@ -72,6 +72,12 @@ def _pairing(demands: Sequence[Amount], limits: Sequence[Amount]) -> list[int | 
             alike = [n for n in free if key(limits[n].kind) == key(demand.kind) != ""]
             if d not in pairs and len(alike) == 1:
                 pairs[d] = alike[0]
+    return pairs
+
+
+def _pairing(demands: Sequence[Amount], limits: Sequence[Amount]) -> list[int | None]:
+    """Find each demand's limit: by its kind, and what is left by position."""
+    pairs = pairs_by_kind(demands, limits)
     unlimited = [d for d in range(len(demands)) if d not in pairs]
     idle = [n for n in range(len(limits)) if n not in pairs.values()]
     clash = f"The capacities are {_named(limits)}, and the demands {_named(demands)}."

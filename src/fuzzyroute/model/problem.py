@@ -10,8 +10,8 @@ import attrs
 
 from fuzzyroute.errors import InputError, UnsupportedError, did_you_mean, listing, located
 from fuzzyroute.model.loads import like_demands
-from fuzzyroute.model.quantities import load_text
-from fuzzyroute.model.stop import Shipment, Stop
+from fuzzyroute.model.quantities import Load, load_text
+from fuzzyroute.model.stop import Shipment, Stop, halves_of, loads_of
 from fuzzyroute.model.vehicle import ANYWHERE, BEST, Vehicle, vehicle_name
 from fuzzyroute.network.network import Network
 
@@ -31,6 +31,8 @@ _VEHICLE_FEATURES = {
     **{field: [field] for field in ("speed_factor", "reload", "breaks", "underway")},
     **{field: [field] for field in ("max_duration", "max_driving", "max_distance", "max_stops")},
 }
+#: The features that make a score a sum of money, and not a time.
+PRICES = frozenset({"costs", "late_cost", "penalty"})
 #: Every feature that is a rule of a day, as against a property of the network.
 RULES = (
     *("fleet", "shifts", "capacity", "shipments", "best_departure", "balance", "periods"),
@@ -44,7 +46,7 @@ class Problem:
     """Stops and shipments to serve, and vehicles to serve them.
 
     With neither given, every place is a stop. With no vehicles given, one vehicle makes a closed
-    tour from the first stop.
+    tour from the first stop. Shipments may stand among the stops, as `read_stops` returns them.
     """
 
     network: Network
@@ -55,7 +57,7 @@ class Problem:
     def __init__(
         self,
         network: Network,
-        stops: Iterable[Stop | Hashable] | None = None,
+        stops: Iterable[Stop | Shipment | Hashable] | None = None,
         vehicles: Iterable[Vehicle] | None = None,
         shipments: Iterable[Shipment] | None = None,
     ) -> None:
@@ -64,13 +66,15 @@ class Problem:
                 f"A problem needs a Network, not a {type(network).__name__}. "
                 "Make one with Network.from_graph, Network.from_matrix or read_network."
             )
-        given = () if shipments is None else _many(shipments, "shipments")
-        pairs = tuple(_shipment(network, shipment) for shipment in given)
+        listed = [] if stops is None else list(_many(stops, "stops"))
+        given = [each for each in listed if isinstance(each, Shipment)]
+        more = () if shipments is None else _many(shipments, "shipments")
+        pairs = tuple(_shipment(network, shipment) for shipment in (*given, *more))
         if stops is None:
             singles = () if pairs else tuple(map(Stop, network.places))
         else:
-            singles = tuple(_stop(network, stop) for stop in _many(stops, "stops"))
-        calls = singles + _halves(pairs)
+            singles = tuple(_stop(network, s) for s in listed if not isinstance(s, Shipment))
+        calls = singles + halves_of(pairs)
         if vehicles is None:
             vehicles = [Vehicle(ANYWHERE)]
         fleet = tuple(_vehicle(network, vehicle, calls) for vehicle in _many(vehicles, "vehicles"))
@@ -80,7 +84,7 @@ class Problem:
             raise UnsupportedError(f"A problem can have up to {MOST_VEHICLES:,} vehicles.")
         _require_distinct_ids(calls, "stop")
         _require_distinct_ids(fleet, "vehicle")
-        fleet = _in_units_of_demands(fleet, calls)
+        fleet = _in_units_of_demands(fleet, loads_of(singles, pairs))
         _require_alike_loads(singles, pairs, fleet)
         _require_named_vehicles(calls, fleet)
         _require_distances(network, fleet)
@@ -96,12 +100,12 @@ class Problem:
         if len(self.vehicles) == 1:
             ends.add(self.vehicles[0].end)
         stops = (stop for stop in self.stops if not (stop.place in ends and stop.bare))
-        return (*stops, *_halves(self.shipments))
+        return (*stops, *halves_of(self.shipments))
 
     @cached_property
     def constraints(self) -> frozenset[str]:
         """The rules that a plan has to respect, by the names that solvers list as features."""
-        stops, fleet = self.stops + _halves(self.shipments), self.vehicles
+        stops, fleet = self.stops + halves_of(self.shipments), self.vehicles
 
         def differs(items: Iterable[object], field: str, default: object) -> bool:
             return bool(set(map(attrgetter(field), items)) - {default})
@@ -147,10 +151,6 @@ def _shipment(network: Network, given: object) -> Shipment:
     return Shipment(_stop(network, given.pickup), _stop(network, given.delivery), given.load)
 
 
-def _halves(shipments: Iterable[Shipment]) -> tuple[Stop, ...]:
-    return tuple(half for shipment in shipments for half in (shipment.pickup, shipment.delivery))
-
-
 def _vehicle(network: Network, vehicle: object, stops: tuple[Stop, ...]) -> Vehicle:
     """Check a vehicle's ends and spell both out."""
     if not isinstance(vehicle, Vehicle):
@@ -174,8 +174,8 @@ def _require_distinct_ids(items: Iterable[Stop | Vehicle], what: str) -> None:
         raise InputError(f"Each {what} needs an id of its own; repeated: {listing(repeated)}.")
 
 
-def _in_units_of_demands(fleet: tuple[Vehicle, ...], stops: Iterable[Stop]) -> tuple[Vehicle, ...]:
-    capacities = like_demands([v.capacity for v in fleet], (stop.demand for stop in stops))
+def _in_units_of_demands(fleet: tuple[Vehicle, ...], loads: Iterable[Load]) -> tuple[Vehicle, ...]:
+    capacities = like_demands([v.capacity for v in fleet], loads)
     pairs = zip(fleet, capacities, strict=True)
     return tuple(v if c is v.capacity else attrs.evolve(v, capacity=c) for v, c in pairs)
 

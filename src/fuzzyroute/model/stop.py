@@ -22,7 +22,7 @@ from fuzzyroute.model.quantities import (
     windows_from,
 )
 
-__all__ = ["NO_TIME", "Shipment", "Stop", "loads_array"]
+__all__ = ["NO_TIME", "Shipment", "Stop", "halves_of", "loads_array", "loads_of"]
 
 #: Pairs of a vehicle's `type` and a time.
 TimesByType: TypeAlias = tuple[tuple[Hashable, Trapezoid], ...]
@@ -189,6 +189,16 @@ def spell(item: attrs.AttrsInstance, default: attrs.AttrsInstance, always: int) 
         if number < always or getattr(item, field.name) != getattr(default, field.name)
     ]
     return f"{type(item).__name__}({', '.join(fields)})"
+
+
+def halves_of(shipments: Iterable[Shipment]) -> tuple[Stop, ...]:
+    return tuple(half for shipment in shipments for half in (shipment.pickup, shipment.delivery))
+
+
+def loads_of(stops: Iterable[Stop], shipments: Iterable[Shipment] = ()) -> Iterator[Load]:
+    """Yield every load that is not nothing."""
+    yield from filter(None, (load for stop in stops for load in (stop.demand, stop.pickup)))
+    yield from filter(None, (shipment.load for shipment in shipments))
 
 
 def loads_array(loads: Sequence[Load]) -> Floats:

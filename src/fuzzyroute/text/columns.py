@@ -6,7 +6,20 @@ from typing import Any
 import attrs
 
 from fuzzyroute.errors import InputError, did_you_mean, listing
-from fuzzyroute.text.cells import COUNT, DURATION, LOAD, MOMENT, NUMBER, PERIOD, POINT
+from fuzzyroute.text.cells import (
+    AMOUNT,
+    COUNT,
+    DEPARTURE,
+    DURATION,
+    LOAD,
+    MOMENT,
+    NAMES,
+    NUMBER,
+    PERIOD,
+    POINT,
+    RATE,
+    SPAN,
+)
 from fuzzyroute.text.headers import Role, Vocabulary
 
 # Words that mean the same in a header.
@@ -25,6 +38,10 @@ _HOME = "depot|base|home|warehouse|garage"
 _SHIFT = "shift|work|working|duty|available|availability|driver"
 _TRAVEL = "travel|drive|driving|trip|journey"
 _LENGTH = "km|kilometres|kilometers|m|metres|meters|mi|miles"
+_MAX = "max|maximum|limit"
+_COST = "cost|costs|rate|price|fee"
+_KM = "km|kms|kilometre|kilometres|kilometer|kilometers|mi|mile|miles"
+_BREAK = "break|breaks|lunch|rest"
 
 _FROM = Role(
     "from",
@@ -139,34 +156,33 @@ STOP_COLUMNS = Vocabulary(
         DURATION,
         f"{_SERVICE} time|duration?, stop|visit|site duration, stop|site time, duration",
         "service servicetime dwell dwelltime",
-        strict=True,
     ),
-    Role("service_likely", DURATION, f"{_SERVICE} time? likely|typical", "servicelikely", True),
-    Role("service_max", DURATION, f"{_SERVICE} time? max|maximum", "servicemax", strict=True),
+    Role("service_likely", DURATION, f"{_SERVICE} time? likely|typical", "servicelikely"),
+    Role("service_max", DURATION, f"{_SERVICE} time? max|maximum", "servicemax"),
     Role(
         "window",
         PERIOD,
-        f"{_DELIVERY}? time? {_WINDOW}|windows, opening|open|business|{_DELIVERY}? hours|times, "
-        "delivery? time",
+        f"{_DELIVERY}? time? {_WINDOW}|windows|slots 1?, "
+        f"opening|open|business|{_DELIVERY}? hours|times, delivery? time",
         "window timewindow deliverywindow slot timeslot",
-        strict=True,
     ),
     Role(
         "opens",
         MOMENT,
-        f"{_DELIVERY}? time? {_WINDOW}? earliest|open|opens|opening|after, open|available from, "
-        f"{_DELIVERY}|shift? time? {_WINDOW}? {_BEGIN}",
+        f"{_DELIVERY}? time? {_WINDOW}? earliest|open|opens|opening|after 1?, open|available from, "
+        f"{_DELIVERY}|shift? time? {_WINDOW}? {_BEGIN} 1?",
         _OPENS,
-        strict=True,
     ),
     Role(
         "closes",
         MOMENT,
-        f"{_DELIVERY}? time? {_WINDOW}? latest|close|closes|closing|before|deadline, "
-        f"{_DELIVERY} by, open|available to|until, {_DELIVERY}|shift? time? {_WINDOW}? {_END}",
+        f"{_DELIVERY}? time? {_WINDOW}? latest|close|closes|closing|before|deadline 1?, "
+        f"{_DELIVERY} by, open|available to|until, {_DELIVERY}|shift? time? {_WINDOW}? {_END} 1?",
         _CLOSES,
-        strict=True,
     ),
+    Role("window_2", PERIOD, f"{_DELIVERY}? time? {_WINDOW} 2|second"),
+    Role("opens_2", MOMENT, f"time? {_WINDOW}? earliest|open|opens|{_BEGIN} 2|second"),
+    Role("closes_2", MOMENT, f"time? {_WINDOW}? latest|close|closes|{_END} 2|second"),
     Role(
         "demand",
         LOAD,
@@ -174,6 +190,20 @@ STOP_COLUMNS = Vocabulary(
         "order|delivery|total quantity|qty|size, demands",
         "demand load quantity qty",
     ),
+    Role(
+        "pickup",
+        LOAD,
+        "pickup|pickups|collect|collection|collections|returns|backhaul to? "
+        "amount|size|quantity|qty? load?, pick up amount|quantity|qty? load?, "
+        "return quantity|qty|load, empties",
+    ),
+    Role("shipment", words=f"shipment|pair {_ID}|name?"),
+    Role("setup", SPAN, "setup|parking time|duration, set up time|duration?"),
+    Role("late_cost", RATE, f"late|lateness|tardiness|delay {_COST}|penalty"),
+    Role("skills", NAMES, "required|needed? skill|skills, requires|needs, required equipment"),
+    Role("penalty", AMOUNT, "skip|drop|unserved|unassigned|miss penalty|cost, prize"),
+    Role("priority", AMOUNT, f"{_STOP}|order|delivery|job? priority|prio level?"),
+    Role("vehicle", words=f"assigned|fixed|required? {_VEHICLE}|driver name|{_ID}?"),
     # With places under them, these tell an edge list from a table of stops.
     attrs.evolve(_FROM, words=""),
     attrs.evolve(_TO, words=""),
@@ -208,7 +238,6 @@ VEHICLE_COLUMNS = Vocabulary(
         f"{_VEHICLE}|{_VEHICLES} count|qty|quantity, "
         "fleet size, number|num|qty|quantity available, how many, quantity|qty",
         "count available",
-        strict=True,
     ),
     Role(
         "capacity",
@@ -218,34 +247,61 @@ VEHICLE_COLUMNS = Vocabulary(
     ),
     Role(
         "depart",
-        MOMENT,
+        DEPARTURE,
         "depart|departs|departure|leave|leaves time?",
         "depart departs departure",
-        strict=True,
     ),
     Role(
         "shift",
         PERIOD,
         f"{_SHIFT} hours|time|times?, hours, time? {_WINDOW}",
         "shift workinghours",
-        strict=True,
     ),
     Role(
         "shift_start",
         MOMENT,
         f"{_SHIFT}? {_BEGIN} time?, earliest start|departure",
         "shiftstart shiftfrom shiftbegin starttime",
-        strict=True,
     ),
     Role(
         "shift_end",
         MOMENT,
         f"{_SHIFT}? {_END} time?, latest end|finish|return, return|back by|time",
         "shiftend shiftto shiftuntil endtime",
-        strict=True,
     ),
     Role("opens", MOMENT, spellings=_OPENS),
     Role("closes", MOMENT, spellings=_CLOSES),
+    Role("skills", NAMES, f"{_VEHICLE}|driver? skill|skills|capabilities|equipment|features"),
+    Role("speed_factor", AMOUNT, "speed multiplier|ratio, relative speed"),
+    Role("reload", SPAN, "reload|reloading|turnaround time|duration?"),
+    Role("break", SPAN, f"lunch? {_BREAK} time|duration|length?", alias="breaks"),
+    Role("break_window", PERIOD, f"lunch? {_BREAK} time? {_WINDOW}|windows|between"),
+    Role(
+        "break_opens",
+        MOMENT,
+        f"lunch? {_BREAK} {_WINDOW}? earliest|after|from, {_BREAK} window start",
+    ),
+    Role(
+        "break_closes",
+        MOMENT,
+        f"lunch? {_BREAK} {_WINDOW}? latest|before|by|to|until, {_BREAK} window end",
+    ),
+    Role("max_duration", SPAN, f"{_MAX} route|tour|shift|work|working|duty? duration|time"),
+    Role("max_driving", SPAN, f"{_MAX} drive|driving|travel time|duration?"),
+    Role(
+        "max_distance",
+        AMOUNT,
+        f"{_MAX} route? distance {_KM}|m?, {_MAX} {_KM}, {_MAX}? range {_KM}?",
+    ),
+    Role(
+        "max_stops",
+        AMOUNT,
+        f"{_MAX} number|no? stops|stop|drops|jobs|tasks|orders|visits|deliveries",
+    ),
+    Role("fixed_cost", AMOUNT, f"fixed|daily|day|{_VEHICLE} {_COST}"),
+    Role("time_cost", RATE, f"time|hourly {_COST}, hourly wage, driver|labour|labor time {_COST}"),
+    Role("waiting_cost", RATE, f"waiting|wait|idle time? {_COST}"),
+    Role("distance_cost", AMOUNT, f"distance {_COST} {_KM}?, {_COST} {_KM}"),
 )
 #: A route in a file, such as the drivers' sheet.
 ROUTE_COLUMNS = Vocabulary(

@@ -18,14 +18,19 @@ class Faults:
     def __init__(self, name: str) -> None:
         self._name = name
         self._lines: dict[str, int] = {}
+        self._faulty: set[int] = set()
 
     def add(self, line: int, message: str) -> None:
         self._lines.setdefault(message, line)
+        self._faulty.add(line)
         if len(self._lines) >= MOST_GATHERED:
             self.raise_any()
 
     def on(self, line: int) -> bool:
-        return line in self._lines.values()
+        return line in self._faulty
+
+    def first(self) -> str | None:
+        return min(self._lines, key=self._lines.__getitem__, default=None)
 
     @contextmanager
     def caught(self, line: int, where: str) -> Iterator[None]:

@@ -19,6 +19,7 @@ from fuzzyroute.text.clock import UNITS
 from fuzzyroute.text.loads import LOAD_WORDS, LoadKind, kind_named
 
 _FILLERS = frozenset({"of", "the", "in", "at", "on", "per", "for", "est", "estimated", "planned"})
+_FILLERS |= {"eur", "usd", "gbp", "chf"}
 #: These say nothing of which kind of load a column holds.
 _ABOUT_ANY_LOAD = _FILLERS | {"max", "maximum", "total", "limit", "vehicle", "order", "number"}
 _BRACKETS = re.compile(r"[(\[].*?[)\]]")
@@ -41,6 +42,7 @@ class Role:
     #: Stored sheets rely on these, so the list neither shrinks nor grows.
     spellings: str = ""
     #: Whether a column that fits `words`, and most of whose cells read, is refused for the rest.
+    #: This is for the columns without which a table means nothing.
     strict: bool = False
     #: Another name for --column.
     alias: str = ""
@@ -168,6 +170,8 @@ class Vocabulary:
         words = [part for word in words_of(bare) for part in _unglued(word, self._lexicon)]
         words = [word for word in words if word not in _FILLERS]
         yield from self._worded.get(frozenset(words), ())
+        if bare != header:  # as in "cost (per km)"
+            yield from self._worded.get(frozenset(words_of(header)) - _FILLERS, ())
         timeless = frozenset(word for word in words if word not in UNITS)
         if unit_in_header(header):
             for phrase in (timeless, timeless | {"time"}):

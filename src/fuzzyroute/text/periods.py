@@ -29,6 +29,7 @@ _UNTIL = re.compile(r"(?:before|by|until|till?|up to|not after|no later than|bis
 _FROM = re.compile(r"(?:after|from|not before|no earlier than|ab|>=?|≥) ?(.+)|(.+) onwards?")
 _LEAD = re.compile(r"^(?:from|between|von) ")
 _LINK = re.compile(r"[-–—−~]|(?<![a-z])(?:to|until|till?|and|bis)(?![a-z])")
+_SEPARATORS = (re.compile(r"[|;/&\n]"), re.compile(r",\s|\s(?:and|or|und)\s"), re.compile(","))
 _HALF = re.compile(r"([ap])\.? ?m\.?$")
 _ON_A_DIAL = re.compile(r"(?:0?[1-9]|1[0-2])(?:[:.][0-5]\d)?")
 _DATED = re.compile(r"(\d{4}-\d\d-\d\d)[T ](.+)")
@@ -36,6 +37,10 @@ _DOTTED = re.compile(r"(\d{1,2})(?:[.,]([0-5]\d))?")
 _NO_COLON = re.compile(r"([01]?\d|2[0-4])([0-5]\d)")
 #: Sheets write the small hours of a night shift as 25:00.
 _LATEST = 2 * DAY
+
+
+#: When a period begins and ends. None leaves a side free.
+Sides = tuple[float | None, float | None]
 
 
 class Moments(NamedTuple):
@@ -66,6 +71,20 @@ def sides_of(period: str) -> list[str]:
     return _with_halves(*sides)
 
 
+def periods_in(cell: str) -> list[list[str]]:
+    """Split a cell into its periods, and each into its sides.
+
+    >>> periods_in("9-12|14-17") == periods_in("9-12, 14-17") == [["9", "12"], ["14", "17"]]
+    True
+    """
+    if not _is_one_period(cell):
+        for separator in _SEPARATORS:
+            parts = [part for part in separator.split(cell) if part.strip()]
+            if parts[1:] and ("|" in cell or all(map(_is_one_period, parts))):
+                return list(map(sides_of, parts))
+    return [sides_of(cell)]
+
+
 def is_moment(cell: str) -> bool:
     is_time = _seconds(cell) is not None or _day_and_seconds(cell) is not None
     return is_time or cell.lower() in NO_LIMIT or is_number(cell)
@@ -73,7 +92,7 @@ def is_moment(cell: str) -> bool:
 
 def is_period(cell: str) -> bool:
     try:
-        return all(map(is_moment, sides_of(cell)))
+        return all(is_moment(side) for sides in periods_in(cell) for side in sides)
     except InputError:
         return False
 
@@ -126,7 +145,7 @@ def parse_moments(
 
 def in_order(
     what: str, moments: Sequence[float | None], texts: Sequence[str], unit: str | None
-) -> tuple[float | None, float | None]:
+) -> Sides:
     """Refuse a period that ends before it begins, in the words in which it was given."""
     first, last = moments
     if first is None or last is None or first <= last:
@@ -137,6 +156,13 @@ def in_order(
     if unit and 0 <= last < first < (later := last + DAY / 2 / SECONDS_IN[unit]) < math.inf:
         cure = f"Write {clock_text(later, unit)}, or {clock_text(last, unit)}+1d for the next day."
     raise InputError(f"the {what} ends at {texts[1]}, before it begins at {texts[0]}. {cure}")
+
+
+def _is_one_period(cell: str) -> bool:
+    try:
+        return all(map(is_moment, sides_of(cell)))
+    except InputError:
+        return False
 
 
 def _dated(cells: Sequence[str], report: Report) -> dict[int, float]:

@@ -8,19 +8,22 @@ import attrs
 
 from fuzzyroute.errors import InputError, listing
 from fuzzyroute.text.cells import LOAD, TEXT
-from fuzzyroute.text.columns import require_roles
+from fuzzyroute.text.columns import STOP_COLUMNS, require_roles
 from fuzzyroute.text.faults import Faults
 from fuzzyroute.text.grids import Row, grid_of
-from fuzzyroute.text.headers import (
-    Assignment,
-    Vocabulary,
-)
+from fuzzyroute.text.headers import Assignment, Vocabulary
 from fuzzyroute.text.numbers import is_number
 from fuzzyroute.text.source import Source
 from fuzzyroute.text.tables import Table, column_flag
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
 TOTAL = re.compile(r"(?:(?:grand |sub-?)?totals?|sum|summe|gesamt) ?:?", re.IGNORECASE)
+_DEGREES = re.compile(r"-?\d{1,3}[.,]\d+")
+_ADD_COORDINATES = (
+    'Addresses are not looked up. Add the columns "lat" and "lon", in degrees such as 52.5200 and '
+    "13.4050: export them from your order system, run the sheet through a geocoding service, or "
+    "right-click each address on a web map."
+)
 
 #: Says from the roles in a row whether it is the header.
 HeaderTest: TypeAlias = Callable[[Collection[str]], bool]
@@ -96,6 +99,8 @@ def unknown_header(
     widths = [sum(map(bool, row.cells)) for row in top]
     number = next((n for n, width in enumerate(widths) if 2 * width > max(widths)), 0)
     found = listing(cell for row in top[number : number + 1] for cell in row.cells if cell)
+    if layout.alternatives and top and _is_order_sheet(source, top[number], top[number + 1 :]):
+        return no_coordinates(source, top[number])
     proposed = (
         _proposal(source, kind, roles, top[number], top[number + 1 :], is_place)
         for kind in ((layout, *layout.alternatives) if top[number + 1 :] else ())
@@ -107,7 +112,26 @@ def unknown_header(
         f"{source.name} needs a header with {layout.wanted}; line {top[number].line if top else 1} "
         f"has: {found:.300}.\n"
         f"{cure}\nThe table [columns] of a --config file keeps such choices."
+        + f"\nIf these are orders with no coordinates: {_ADD_COORDINATES}"
+        * bool(layout.alternatives)
     )
+
+
+def no_coordinates(source: Source, header: Row) -> InputError:
+    return InputError(
+        f"{source.name} has no coordinates; line {header.line} has: "
+        f"{listing(filter(None, header.cells)):.300}.\n{_ADD_COORDINATES} If the sheet has them "
+        "under other headers, give --column lat=NAME --column lon=NAME."
+    )
+
+
+def _is_order_sheet(source: Source, header: Row, below: list[Row]) -> bool:
+    """Tell whether a table names customers, and has no two columns that could be coordinates."""
+    columns = [_column_of(below, column) for column in range(len(header.cells[:50]))]
+    roles = STOP_COLUMNS.assign(header.cells[:50], source.options.columns, columns.__getitem__)
+    is_named = not roles.columns.keys().isdisjoint({"address", "name", "id"})
+    precise = sum(any(map(_DEGREES.fullmatch, cells)) for cells in columns)
+    return is_named and precise < 2 and roles.columns.keys().isdisjoint({"from", "to", "x", "y"})
 
 
 def _proposal(

@@ -4,8 +4,9 @@ import re
 import shlex
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager
+from typing import TypeVar
 
 import attrs
 import numpy as np
@@ -27,6 +28,8 @@ from fuzzyroute.text.headers import (
 from fuzzyroute.text.numbers import Notation, parse_numbers, parse_times
 from fuzzyroute.text.source import Source
 
+_Read = TypeVar("_Read")
+
 
 @attrs.frozen(eq=False)
 class Table:
@@ -46,6 +49,8 @@ class Table:
     faults: Faults
     #: For each column that has been read, as what.
     _used: dict[int, str] = attrs.field(factory=dict, init=False)
+    #: For each column that `attempt` gave up, its role and its first fault.
+    _rejected: dict[int, tuple[Role, str]] = attrs.field(factory=dict, init=False)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -69,6 +74,35 @@ class Table:
 
     def is_used(self, column: int) -> bool:
         return column in self._used
+
+    def was_read(self, role: str) -> bool:
+        return any(map(self.is_used, self.columns(role)))
+
+    def is_filled(self, row: int, role: str) -> bool:
+        return self.has(role) and self.value(row, role) not in DASHES
+
+    def attempt(self, read: Callable[["Table"], _Read], *roles: str) -> _Read:
+        """Read some roles. One that was only guessed, and has any fault, is left unused."""
+        if not (guessed := list(filter(self.is_guessed, roles))):
+            return read(self)
+        trial, notes = attrs.evolve(self, faults=Faults(self.source.name)), len(self.source.notes)
+        try:
+            result = read(trial)
+            if (fault := trial.faults.first()) is None:
+                self._used.update(trial._used)
+                return result
+        except InputError as error:
+            fault = trial.faults.first() or str(error)
+        del self.source.notes[notes:]
+        for role in list(filter(trial.was_read, guessed)) or guessed:
+            why = fault.removeprefix(f"{self.source.name}, ").removesuffix(".")
+            self._rejected[self.columns(role)[0]] = self.vocabulary.roles[role], why
+            del self._assigned.columns[role], self._assigned.evidence[role]
+        return self.attempt(read, *roles)
+
+    def adopt(self, column: int, role: str) -> None:
+        """Guess a column's role from the other columns."""
+        self._assigned.columns[role], self._assigned.evidence[role] = [column], Evidence.WORDED
 
     def present(self, *roles: str) -> list[str]:
         """Return those of the roles that have a column, in order, but guessed ones last."""
@@ -195,22 +229,20 @@ class Table:
             if plain_header(name) not in known
         ]
 
-    def misfits(self) -> dict[str, str]:
-        """Say, for each header that fits a role in vain, which cell is in the way."""
-        return {
-            self.header.cells[column]: f'line {self.lines[row]} has "{self.at(column)[row]:.60}", '
-            f"which is not {role.kind.name}"
-            for column, (role, row) in self._assigned.misfits.items()
+    def misfits(self) -> dict[str, tuple[Role, str]]:
+        """Give, for each header that fits a role in vain, the role and the cell in the way."""
+        unread = {
+            c: (role, f'line {self.lines[row]} has "{self.at(c)[row]:.60}", not {role.kind.name}')
+            for c, (role, row) in self._assigned.misfits.items()
         }
+        return {self.header.cells[column]: why for column, why in (unread | self._rejected).items()}
 
     def finish(self) -> None:
         """Raise the faults that were found, or else note how the columns were read."""
-        for column, (role, _) in self._assigned.misfits.items():
-            name = self.header.cells[column]
+        for name, (role, why) in self.misfits().items():
             self.source.warn(
-                f'"{name}" was not read as {role.name}: {self.misfits()[name]}. '
-                f"{column_flag(role.name, name)} insists, and {column_flag(role.name, 'none')} "
-                "turns the role off."
+                f'"{name}" was not read as {role.name}: {why}. {column_flag(role.name, name)} '
+                f"insists, and {column_flag(role.name, 'none')} turns the role off."
             )
         self.faults.raise_any()
         for role, name in () if self.source.is_one_of_several else self.absent():

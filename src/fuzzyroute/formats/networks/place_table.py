@@ -7,10 +7,12 @@ import numpy as np
 
 from fuzzyroute.errors import located
 from fuzzyroute.formats.networks.edge_list import EDGE_LIST, PLACE_PROPOSALS, is_edge_header
-from fuzzyroute.formats.problems.day_columns import detailed_stops
-from fuzzyroute.formats.problems.depots import StopRow, home_of, rows_of, with_depots
+from fuzzyroute.formats.problems.depots import StopSheet, home_of, with_depots
+from fuzzyroute.formats.problems.fleet import VehicleRow, at_usual_rate, has_prices
 from fuzzyroute.formats.problems.places import Places, axes_of, points_of
-from fuzzyroute.formats.problems.stop_list import distinct, require_distinct
+from fuzzyroute.formats.problems.rule_columns import Measures
+from fuzzyroute.formats.problems.stop_columns import with_rules
+from fuzzyroute.formats.problems.stop_list import distinct, require_distinct, sheet_of
 from fuzzyroute.model.problem import Problem
 from fuzzyroute.model.stop import Stop
 from fuzzyroute.model.vehicle import Vehicle
@@ -50,8 +52,7 @@ class PlacesReader:
         on_earth = axes[0] != "x"
         points, labels = points_of(table, axes), _labels(table)
         unit = source.options.unit or ("min" if on_earth else None)
-        rows = rows_of(table, detailed_stops(table, list(map(Stop, labels)), unit), False)
-        table.finish()
+        sheet = sheet_of(table, with_rules(table, list(map(Stop, labels)), Measures(unit)), False)
         with located(source.name):
             metric = "haversine" if on_earth else "euclidean"
             network = Network.from_coordinates(points, labels, metric, speed)
@@ -60,13 +61,17 @@ class PlacesReader:
         note += " km/h; times are minutes." if on_earth else "; a time is distance over speed."
         network = attrs.evolve(network, notes=(note + " --speed sets another." * (speed is None),))
         network = network.in_unit(unit) if unit else network
-        stops = [row.stop for row in rows]
         if source.is_one_of_several:  # it is not yet known where the vehicles start
-            source.parsed[StopRow] = rows
-            return Problem(network, stops)
-        if all(row.stop.bare and not row.is_marked for row in rows):
+            source.parsed[StopSheet] = sheet
+            return Problem(network, sheet.stops, shipments=sheet.shipments)
+        is_plain = (row.stop.bare and not (row.is_marked or row.stop.details) for row in sheet.rows)
+        if not sheet.shipments and all(is_plain):
             return network
-        return with_depots(Places(network), stops, rows, [Vehicle(home_of(stops, rows))]).problem
+        places, fleet = Places(network), [VehicleRow(Vehicle(home_of(sheet)))]
+        if has_prices(sheet.calls):
+            fleet = at_usual_rate(fleet, unit, places.note)
+        vehicles = [row.vehicle for row in fleet]
+        return with_depots(places, sheet, vehicles).problem
 
 
 def _labels(table: Table) -> list[str]:
@@ -82,7 +87,7 @@ def _labels(table: Table) -> list[str]:
             return labels
     if not roles:
         return [str(number) for number in range(1, len(table) + 1)]
-    if table.is_guessed(roles[0]):
+    if table.is_guessed(roles[0]) or table.has("shipment"):
         return distinct(table.cells(roles[0]))
     require_distinct(table, roles[0], table.texts(roles[0]))
     return table.cells(roles[0])

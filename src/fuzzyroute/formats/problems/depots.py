@@ -2,18 +2,19 @@
 
 import logging
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
 import attrs
 
 from fuzzyroute.errors import InputError
 from fuzzyroute.formats.problems.places import Places, Point, says_depot
+from fuzzyroute.model.config import Config
 from fuzzyroute.model.moments import unit_format
 from fuzzyroute.model.problem import Problem
 from fuzzyroute.model.quantities import ALWAYS, Period
 from fuzzyroute.model.route import Route, steps_of
-from fuzzyroute.model.stop import NO_TIME, Stop
+from fuzzyroute.model.stop import NO_TIME, Shipment, Stop, halves_of
 from fuzzyroute.model.vehicle import ANYWHERE, Vehicle, vehicle_name
 from fuzzyroute.text.tables import Table
 
@@ -36,6 +37,29 @@ class StopRow(NamedTuple):
 
 
 @attrs.frozen
+class StopSheet:
+    """What is to be served, with the table and the rows that say so, if there are any."""
+
+    stops: Sequence[Stop] = ()
+    shipments: Sequence[Shipment] = ()
+    #: Without those of shipments.
+    rows: Sequence[StopRow] = ()
+    table: Table | None = None
+
+    @property
+    def calls(self) -> list[Stop]:
+        return [*self.stops, *halves_of(self.shipments)]
+
+    def with_each(self, change: Callable[[Stop], Stop]) -> "StopSheet":
+        return StopSheet(
+            list(map(change, self.stops)),
+            [Shipment(change(s.pickup), change(s.delivery), s.load) for s in self.shipments],
+            [row._replace(stop=change(row.stop)) for row in self.rows],
+            self.table,
+        )
+
+
+@attrs.frozen
 class Based:
     """A problem whose depots are places, and what that changes in routes that were made before.
 
@@ -47,6 +71,11 @@ class Based:
     _names: dict[str, str]
     #: The stops that became depots.
     _former: list[Stop]
+    #: What the setting `balance` is multiplied by, so that it weighs time as the prices do.
+    balance_scale: float = 1
+
+    def settings(self, config: Config) -> Config:
+        return attrs.evolve(config, balance=config.balance * self.balance_scale)
 
     def listed(self, names: Sequence[Hashable]) -> list[Hashable]:
         """Bring a list of places, ids and stops up to date."""
@@ -99,21 +128,20 @@ def rows_of(
     ]
 
 
-def home_of(stops: Sequence[Stop], rows: Sequence[StopRow]) -> Hashable:
+def home_of(sheet: StopSheet) -> Hashable:
     """Return where vehicles start unless they say: at the depot of a day, or the first stop."""
-    listed = set(stops)
-    is_day = any(stop.window or stop.demand for stop in stops)
-    free = [row for row in rows if row.stop in listed and not row.stop.demand]
+    stops, rows, listed = sheet.calls, sheet.rows, set(sheet.stops)
+    is_day = any(stop.window or _has_load(stop) for stop in stops)
+    free = [row for row in rows if row.stop in listed and not _has_load(row.stop)]
     depots = [row for row in free if row.is_marked] or [r for r in free if r.is_named and is_day]
     return depots[0].stop.place if depots else stops[0].place
 
 
-def with_depots(
-    places: Places, stops: Sequence[Stop], rows: Sequence[StopRow], vehicles: Sequence[Vehicle]
-) -> Based:
+def with_depots(places: Places, sheet: StopSheet, vehicles: Sequence[Vehicle]) -> Based:
     """Make the problem in which the rows that are depots bound shifts and need no call."""
     ends = {end for vehicle in vehicles for end in (vehicle.start, vehicle.end)}
-    found = [row for row in rows if row.stop.place in ends and _is_depot(row, stops, places)]
+    stops, rows, calls = sheet.stops, sheet.rows, sheet.calls
+    found = [row for row in rows if row.stop.place in ends and _is_depot(row, calls, places)]
     moves: dict[Hashable, Hashable] = {}
     hours: dict[Hashable, Period] = {}
     replaced = {}
@@ -127,7 +155,8 @@ def with_depots(
         elif stop.id is not None:
             continue
         # With no hours to put it before, the time spent loading stays a call.
-        replaced[stop] = Stop(moves[stop.place], service=NO_TIME if stop.window else stop.service)
+        loading = NO_TIME if stop.window else stop.service
+        replaced[stop] = Stop(moves[stop.place], service=loading, details=stop.details)
         if stop.window and stop.place not in hours:
             hours[stop.place] = stop.window[0] + stop.service.a4, stop.window[1]
             after = ", after its service time" if stop.service.a4 else ""
@@ -135,7 +164,7 @@ def with_depots(
                 f"{stop.name} is a depot: its hours, {clock.period(stop.window)}, bound the "
                 f"shifts{after}."
             )
-    idle = {row.stop for row in rows if row.is_marked and not row.stop.demand} - replaced.keys()
+    idle = {row.stop for row in rows if row.is_marked and not _has_load(row.stop)} - replaced.keys()
     if idle := idle & set(stops):
         _log.warning(
             "No vehicle uses these depots: %s.", ", ".join(sorted(str(s.name) for s in idle))
@@ -147,10 +176,16 @@ def with_depots(
 
     fleet = [attrs.evolve(v, start=final(v.start), end=final(v.end)) for v in fleet]
     kept = [replaced.get(stop, stop) for stop in stops if stop not in idle]
-    kept = [_moved(stop, places.name_of(stop.place)) for stop in kept]
+    named = StopSheet(kept, sheet.shipments).with_each(lambda s: _moved(s, places.name_of(s.place)))
     former = [old for old, new in replaced.items() if new.bare and not old.bare]
     names = {str(place): name for place, name in places.names.items()}
-    return Based(Problem(places.named_network(), kept, fleet), names, former)
+    return Based(
+        Problem(places.named_network(), named.stops, fleet, named.shipments), names, former
+    )
+
+
+def _has_load(stop: Stop) -> bool:
+    return bool(stop.demand or stop.pickup)
 
 
 def _name(name: Hashable) -> str:
@@ -164,12 +199,12 @@ def _moved(stop: Stop, place: Hashable) -> Stop:
 def _is_depot(row: StopRow, stops: Sequence[Stop], places: Places) -> bool:
     """Judge a row that lies where a vehicle starts or ends."""
     stop = row.stop
-    if stop.demand or (row.is_order and stop.service.a4 and not stop.window):
+    if _has_load(stop) or (row.is_order and stop.service.a4 and not stop.window):
         return False
     if row.is_marked or (row.is_named and not row.is_order) or says_depot(stop.name):
         return True
     others = [other for other in stops if other is not stop]
-    have_demands = any(other.demand for other in others)
+    have_demands = any(map(_has_load, others))
     if stop.service.a4 and not have_demands:
         return False
     if str(stop.name) in places.asked:

@@ -1,14 +1,17 @@
-"""Demands and capacities: a column for each kind of load, or one with "|" between the kinds."""
+"""Demands, pickups and capacities: a column for each kind of load, or "|" between the kinds."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from fuzzyroute.errors import InputError, listing
-from fuzzyroute.model.loads import Amount, amounts_in
-from fuzzyroute.model.stop import Stop
+from fuzzyroute.model.loads import Amount, amounts_in, in_unit_of, pairs_by_kind
+from fuzzyroute.model.quantities import Load
 from fuzzyroute.model.vehicle import Vehicle
-from fuzzyroute.text.cells import DASHES, NOTHING, load_parts
+from fuzzyroute.network.times import LONGEST_TIME
+from fuzzyroute.text.cells import DASHES, LOAD, NOTHING, load_parts
 from fuzzyroute.text.faults import Report
 from fuzzyroute.text.headers import load_in_header, speaks_of_load, words_of
 from fuzzyroute.text.loads import LoadKind, kind_named
@@ -16,36 +19,45 @@ from fuzzyroute.text.numbers import parse_loads
 from fuzzyroute.text.tables import Table, column_flag
 
 _UNLIMITED = DASHES | {"any", "unlimited", "no limit", "∞"}
+#: Beside a pickup this is a demand. By itself it may be a delivery's number.
+_DELIVERED = re.compile(r"deliver(?:y|ies)?|drop[ _-]?(?:off)?", re.IGNORECASE)
+
+#: For each kind of load, each row's amount.
+_Kinds = list[Sequence[Amount]]
 
 
-def loads(table: Table, role: str, blank: float) -> list[list[float] | None]:
+def loads(table: Table, role: str, blank: float) -> list[list[Amount] | None]:
     """Return each row's numbers, or None if all are as `blank`: no demand, or no limit."""
-    columns = _distinct_columns(table, role)
-    rows: list[list[float]] = [[] for _ in range(len(table))]
-    for column in columns:
-        for amounts in _kinds_in(table, column, role, blank):
-            for row, amount in zip(rows, amounts, strict=True):
-                row.append(amount)
-    if not (columns or table.source.is_one_of_several) and (spare := _spare(table, role)):
-        table.source.warn(
-            f"No column was read as {role}. If {listing(spare)} holds it, give it as that column."
-        )
-    return [None if all(amount == blank for amount in row) else row for row in rows]
+    kinds = table.attempt(partial(_kinds, role=role, blank=blank), role)
+    _warn_of_spare(table, role)
+    return _by_row(kinds, blank, len(table))
+
+
+def goods(table: Table) -> tuple[list[list[Amount] | None], list[list[Amount] | None]]:
+    """Return each row's demand and its pickup, in the same kinds and units of load."""
+    if table.has("pickup") and not (table.has("demand") or table.is_settled("demand")):
+        for column, header in enumerate(table.header.cells):
+            if _DELIVERED.fullmatch(header) and all(map(LOAD.reads, table.at(column))):
+                table.adopt(column, "demand")
+    demands = table.attempt(partial(_kinds, role="demand", blank=0), "demand")
+    both = table.attempt(partial(_with_pickups, demands=demands), "pickup")
+    _warn_of_spare(table, "demand")
+    return _by_row(both[0], 0, len(table)), _by_row(both[1], 0, len(table))
 
 
 def require_no_missed_load(
-    stops: Sequence[Stop],
+    carried: Load | None,
     vehicles: Sequence[Vehicle],
     stop_table: Table | None,
     vehicle_table: Table | None,
 ) -> None:
     """Refuse a column that was not used, if it may be the other side of a load that was."""
-    demands = next((stop.demand for stop in stops if stop.demand), None)
     limits = next((v.capacity for v in vehicles if v.capacity is not None), None)
     spare = {"demand": _spare(stop_table, "demand"), "capacity": _spare(vehicle_table, "capacity")}
+    only_collects = stop_table and stop_table.has("pickup") and not stop_table.has("demand")
     for role, table, own, other, others_spare in (
-        ("demand", stop_table, demands, limits, spare["capacity"]),
-        ("capacity", vehicle_table, limits, demands, spare["demand"]),
+        ("demand", stop_table, None if only_collects else carried, limits, spare["capacity"]),
+        ("capacity", vehicle_table, limits, carried, spare["demand"]),
     ):
         lacking = _measures(other) - _measures(own)
         lacking |= set(others_spare.values()) - _measures(own) - {""}
@@ -54,9 +66,57 @@ def require_no_missed_load(
             raise _missed(table, role, missed)
 
 
+def _kinds(table: Table, role: str, blank: float) -> _Kinds:
+    columns = _distinct_columns(table, role)
+    return [amounts for column in columns for amounts in _kinds_in(table, column, role, blank)]
+
+
+def _by_row(kinds: _Kinds, blank: float, count: int) -> list[list[Amount] | None]:
+    rows = [[amounts[row] for amounts in kinds] for row in range(count)]
+    return [None if all(amount == blank for amount in row) else row for row in rows]
+
+
+def _with_pickups(table: Table, demands: _Kinds) -> tuple[_Kinds, _Kinds]:
+    """Read the pickups. A kind of load that only one side has is 0 on the other."""
+    pickups = _kinds(table, "pickup", 0)
+    if not (demands and pickups):
+        return demands, pickups
+    given, taken = ([amounts[0] for amounts in kinds] for kinds in (demands, pickups))
+    pairs = pairs_by_kind(given, taken)
+    alone = [d for d in range(len(given)) if d not in pairs]
+    extra = [p for p in range(len(taken)) if p not in pairs.values()]
+    unmatched = [*(given[d] for d in alone), *(taken[p] for p in extra)]
+    if alone and extra and not all(amount.kind.measure for amount in unmatched):
+        if len(alone) != len(extra):
+            raise InputError(
+                f'{table.source.line(table.header.line)}: "{taken[extra[0]].header}" and '
+                f'"{given[alone[0]].header}" cannot be matched. Name the kind of load in each '
+                'header, as in "pickup (kg)".'
+            )
+        pairs, extra = pairs | dict(zip(alone, extra, strict=True)), []
+    nothing = [0.0] * len(table)
+    collected = [pickups[pairs[d]] if d in pairs else nothing for d in range(len(given))]
+    return (
+        [*demands, *([in_unit_of(0, taken[p])] * len(table) for p in extra)],
+        [
+            *([in_unit_of(n, like) for n in ns] for ns, like in zip(collected, given, strict=True)),
+            *(pickups[p] for p in extra),
+        ],
+    )
+
+
+def _warn_of_spare(table: Table, role: str) -> None:
+    if not (table.was_read(role) or table.source.is_one_of_several) and (
+        spare := _spare(table, role)
+    ):
+        table.source.warn(
+            f"No column was read as {role}. If {listing(spare)} holds it, give it as that column."
+        )
+
+
 def _missed(table: Table, role: str, headers: list[str]) -> InputError:
     read = [table.header.cells[column] for column in table.columns(role) if table.is_used(column)]
-    why = "".join(f' In "{h}", {table.misfits()[h]}.' for h in headers if h in table.misfits())
+    why = "".join(f' In "{h}", {table.misfits()[h][1]}.' for h in headers if h in table.misfits())
     both = " ".join(column_flag(role, header) for header in [*read, *headers[:1]])
     ways = [f"{column_flag(role, headers[0])} to read it", f"{column_flag(role, 'none')} not to"]
     if read:
@@ -120,6 +180,9 @@ def _kinds_in(table: Table, column: int, role: str, blank: float) -> Iterator[Se
     for position in range(width):
         cells = [_spelt(p[position], row, empty, blank, report) for row, p in enumerate(rows)]
         numbers, kind = parse_loads(cells, report, table.notation, stated)
+        for row in (row for row, n in enumerate(numbers) if not blank and n > LONGEST_TIME):
+            report(row, f'is "{cells[row]:.60}", which is more than can be carried.')
+            numbers[row] = 0
         read.append(kind.unit or kind.measure)
         yield [Amount(number, kind, header) for number in numbers]
     table.use(column, role, listing(filter(None, read)))

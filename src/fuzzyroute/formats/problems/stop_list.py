@@ -9,16 +9,30 @@ import attrs
 
 from fuzzyroute.errors import InputError
 from fuzzyroute.formats.networks.tsplib import read_tour
-from fuzzyroute.formats.problems.day_columns import detailed_stops
-from fuzzyroute.formats.problems.depots import StopRow, rows_of
-from fuzzyroute.formats.problems.places import Places, axes_of, points_of
-from fuzzyroute.model.stop import Stop
+from fuzzyroute.formats.problems.depots import StopRow, StopSheet, rows_of
+from fuzzyroute.formats.problems.fleet import has_prices
+from fuzzyroute.formats.problems.places import Places, Point, axes_of, points_of
+from fuzzyroute.formats.problems.rule_columns import Measures
+from fuzzyroute.formats.problems.stop_columns import (
+    shipment_of,
+    shipment_rows,
+    with_details,
+    with_rules,
+)
+from fuzzyroute.model.stop import Shipment, Stop
 from fuzzyroute.network.network import Network
 from fuzzyroute.text.columns import STOP_COLUMNS
 from fuzzyroute.text.faults import Faults
 from fuzzyroute.text.grids import Row, grid_of
 from fuzzyroute.text.source import Source
-from fuzzyroute.text.table_finding import TOTAL, Layout, find_header, read_table, unknown_header
+from fuzzyroute.text.table_finding import (
+    TOTAL,
+    Layout,
+    find_header,
+    no_coordinates,
+    read_table,
+    unknown_header,
+)
 from fuzzyroute.text.tables import Table
 
 NAMING = ("place", "name", "address", "id")
@@ -62,15 +76,22 @@ def typed_places(text: str, network: Network) -> list[Hashable]:
     return network.nearest(points) if points else list(split_names(text))
 
 
-def read_stops(source: Source, network: Network) -> list[Stop]:
+def read_stops(source: Source, network: Network) -> list[Stop | Shipment]:
     """Read a table of stops, or else a plain list of places."""
-    return [row.stop for row in read_stop_rows(source, Places(network))]
+    sheet = read_stop_sheet(source, Places(network))
+    if network.unit not in (None, "min") and has_prices(sheet.calls):
+        source.warn(
+            "Its prices suit time that costs 60 an hour, but a vehicle's time_cost is 1 for each "
+            f"{network.unit} unless you set it."
+        )
+    return [*sheet.stops, *sheet.shipments]
 
 
-def read_stop_rows(source: Source, places: Places) -> list[StopRow]:
+def read_stop_sheet(source: Source, places: Places) -> StopSheet:
     if (table := stop_table(source, places)) is None:
-        return [StopRow(Stop(place)) for place in _listed_places(source, places)]
-    naming = table.present(*NAMING)
+        listed = list(map(Stop, _listed_places(source, places)))
+        return StopSheet(listed, rows=list(map(StopRow, listed)))
+    naming, measures = table.present(*NAMING), Measures.of(places.network)
     by_name = next((r for r in naming if all(map(places.has, table.peek(r)))), None)
     axes, points = axes_of(table, on_earth=True), None
     is_sure = by_name and by_name != "id" and not table.is_guessed(by_name)
@@ -79,18 +100,39 @@ def read_stop_rows(source: Source, places: Places) -> list[StopRow]:
     if axes and not is_sure and (is_mapped or not naming):
         ids = distinct(_labels(table, label))
         points = points_of(table, axes)
-        stops = detailed_stops(table, [Stop(None, id=name) for name in ids], places.network.unit)
+        stops = with_rules(table, [Stop(None, id=name) for name in ids], measures)
         table.faults.raise_any()
         with table.checking(0):
             found = places.stops_at(points, ids)
             stops = [attrs.evolve(s, place=p) for s, p in zip(stops, found, strict=True)]
     else:
         role = by_name or max(naming, key=lambda r: sum(map(places.has, table.peek(r))))
-        stops = detailed_stops(table, _named_stops(table, role, label, places), places.network.unit)
+        if is_mapped and not any(map(places.has, table.peek(role))) and table.has("address"):
+            raise no_coordinates(source, table.header)
+        stops = with_rules(table, _named_stops(table, role, label, places), measures)
     are_orders = points is None and not table.is_guessed(label)
-    rows = rows_of(table, stops, are_orders, None if points is None else points.tolist())
+    return sheet_of(table, stops, are_orders, None if points is None else points.tolist())
+
+
+def sheet_of(
+    table: Table, stops: Sequence[Stop], are_orders: bool, points: Sequence[Point] | None = None
+) -> StopSheet:
+    """Finish reading a table, of which `stops` has a stop for each row."""
+    pairs, rows = shipment_rows(table, stops), rows_of(table, stops, are_orders, points)
     table.finish()
-    return rows
+    stops, calls_at = with_details(table, stops), Counter(stop.place for stop in stops)
+
+    def half(row: int, name: str) -> Stop:
+        is_clear = stops[row].id is not None or calls_at[stops[row].place] == 1
+        return stops[row] if is_clear else attrs.evolve(stops[row], id=name)
+
+    paired = {row for pair in pairs.values() for row in pair}
+    singles = [row._replace(stop=stops[n]) for n, row in enumerate(rows) if n not in paired]
+    shipments = [
+        shipment_of(half(first, f"{name} pickup"), half(second, f"{name} delivery"))
+        for name, (first, second) in pairs.items()
+    ]
+    return StopSheet([row.stop for row in singles], shipments, singles, table)
 
 
 def _labels(table: Table, role: str) -> list[str]:
@@ -115,7 +157,7 @@ def _named_stops(table: Table, role: str, label: str, places: Places) -> list[St
     if label == role:
         return list(map(Stop, found))
     ids = table.cells(label)
-    if label == "id" and not table.is_guessed(label):
+    if label == "id" and not table.is_guessed(label) and not table.has("shipment"):
         require_distinct(table, label, ids)
     else:
         ids = [name and own for name, own in zip(ids, distinct(ids), strict=True)]

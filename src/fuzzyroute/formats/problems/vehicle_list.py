@@ -1,30 +1,52 @@
 """A table with one vehicle, or one kind of vehicle, a row."""
 
+import logging
 import math
 from collections import Counter
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Hashable, Sequence
+from functools import partial
+from typing import Any
 
 from fuzzyroute.errors import UnsupportedError
-from fuzzyroute.formats.problems.day_columns import moments, periods
+from fuzzyroute.formats.problems.day_columns import Forms, moments, periods, roles_in
+from fuzzyroute.formats.problems.fleet import VehicleRow, at_usual_rate, has_prices
 from fuzzyroute.formats.problems.load_columns import loads
 from fuzzyroute.formats.problems.places import Places, axes_of, points_of
+from fuzzyroute.formats.problems.rule_columns import (
+    VEHICLE_RULES,
+    Measures,
+    break_lengths,
+    breaks_of,
+    rules_in,
+    values_in,
+)
 from fuzzyroute.formats.problems.stop_list import require_distinct
 from fuzzyroute.model.moments import require_departure_in_shift
 from fuzzyroute.model.problem import MOST_VEHICLES
-from fuzzyroute.model.vehicle import ANYWHERE, Vehicle
+from fuzzyroute.model.vehicle import ANYWHERE, BEST, Break, Vehicle
+from fuzzyroute.network.network import Network
 from fuzzyroute.text.cells import count_in
 from fuzzyroute.text.columns import VEHICLE_COLUMNS
+from fuzzyroute.text.periods import Sides
 from fuzzyroute.text.source import Source
 from fuzzyroute.text.table_finding import TOTAL, Layout, read_table
 from fuzzyroute.text.tables import Table
 
+_log = logging.getLogger(__name__)
+
 _TELLING = {"vehicle", "driver", "start", "depot", "start_lat", "start_x", "count", "capacity"}
 _TELLING |= {"shift", "shift_start", "shift_end"}
+_SHIFT: Forms = ("shift", ("shift_start", "shift_end"), ("opens", "closes"))
+_BREAK: Forms = ("break_window", ("break_opens", "break_closes"))
 _FREE = ("anywhere", "open")
 
 
 def _is_header(roles: Collection[str]) -> bool:
-    return not _TELLING.isdisjoint(roles) or {"id", "place"} <= set(roles)
+    has_rule = not VEHICLE_RULES.keys().isdisjoint(roles) or "break" in roles
+    is_named = "id" in roles or "name" in roles
+    return (
+        not _TELLING.isdisjoint(roles) or {"id", "place"} <= set(roles) or (is_named and has_rule)
+    )
 
 
 VEHICLE_LIST = Layout(
@@ -35,35 +57,77 @@ VEHICLE_LIST = Layout(
 )
 
 
-def read_vehicles(source: Source, places: Places, home: Hashable = ANYWHERE) -> list[Vehicle]:
+def read_vehicles(source: Source, network: Network) -> list[Vehicle]:
+    rows = read_vehicle_rows(source, Places(network))
+    if has_prices((), rows):
+        rows = at_usual_rate(rows, network.unit, partial(_log.info, "%s: %s", source.name))
+    return [row.vehicle for row in rows]
+
+
+def read_vehicle_rows(
+    source: Source, places: Places, home: Hashable = ANYWHERE
+) -> list[VehicleRow]:
     """Read vehicles. If none has a start, they start at `home`."""
-    table, unit = read_table(source, VEHICLE_LIST, places.knows), places.network.unit
-    starts = _ends(table, table.present("start", "depot", "place"), "start", places)
+    table, measures = read_table(source, VEHICLE_LIST, places.knows), Measures.of(places.network)
+    starts, unit = (
+        _ends(table, table.present("start", "depot", "place"), "start", places),
+        measures.unit,
+    )
     if any(start is not None for start in starts):
         for row in (row for row, start in enumerate(starts) if start is None):
             # A footnote would otherwise pass for one more vehicle.
             fault = f"{table.where(row)} is no vehicle, or lacks the start that others have."
             table.faults.add(table.lines[row], fault)
-    columns = zip(
-        _names(table, _counts(table)),
-        starts,
-        _ends(table, table.present("end"), "end", places),
-        moments(table, ["depart"], table.cells("depart"), unit),
-        periods(table, "shift", [("shift_start", "shift_end"), ("opens", "closes")], unit),
-        loads(table, "capacity", math.inf),
-        strict=True,
-    )
+    starts = [home if start is None else start for start in starts]
+    table.attempt(partial(_require_homes, starts=starts, measures=measures), "reload")
+    rules = rules_in(table, VEHICLE_RULES, measures)
+    columns: dict[str, Sequence[Any]] = {
+        "end": _ends(table, table.present("end"), "end", places),
+        "depart": table.attempt(partial(_departures, unit=unit), "depart"),
+        "shift": table.attempt(partial(_shifts, unit=unit), *roles_in(_SHIFT)),
+        "capacity": loads(table, "capacity", math.inf),
+        "breaks": table.attempt(partial(_breaks, measures=measures), "break", *roles_in(_BREAK)),
+    }
     vehicles = []
-    for row, (names, start, end, depart, shift, capacity) in enumerate(columns):
-        start = home if start is None else start
+    for row, (names, stated) in enumerate(zip(_names(table, _counts(table)), rules, strict=True)):
+        stated |= {name: cells[row] for name, cells in columns.items() if cells[row] is not None}
         with table.checking(row):
-            require_departure_in_shift(depart, shift, unit)
+            require_departure_in_shift(stated.get("depart"), stated.get("shift"), unit)
             vehicles += [
-                Vehicle(start, end=end, id=name, depart=depart, shift=shift, capacity=capacity)
+                VehicleRow(Vehicle(starts[row], id=name, **stated), frozenset(stated))
                 for name in names
             ]
     table.finish()
     return vehicles
+
+
+def _require_homes(table: Table, starts: Sequence[Hashable], measures: Measures) -> None:
+    for row in values_in(table, "reload", VEHICLE_RULES["reload"], measures):
+        if starts[row] is ANYWHERE:
+            table.report(["reload"])(row, "needs a start to go back to.")
+
+
+def _departures(table: Table, unit: str | None) -> list[object]:
+    cells = table.cells("depart")
+    times = moments(table, ["depart"], ["" if c.lower() == "best" else c for c in cells], unit)
+    return [BEST if c.lower() == "best" else time for c, time in zip(cells, times, strict=True)]
+
+
+def _shifts(table: Table, unit: str | None) -> list[Sides | None]:
+    shifts = periods(table, _SHIFT, unit)
+    for row in (row for row, several in enumerate(shifts) if several[1:]):
+        table.report(["shift"])(row, "has several periods. Give one, and a break for the time off.")
+    return [several[0] if several else None for several in shifts]
+
+
+def _breaks(table: Table, measures: Measures) -> list[list[Break] | None]:
+    lengths = values_in(table, "break", break_lengths, measures)
+    breaks: list[list[Break] | None] = [None] * len(table)
+    for row, windows in enumerate(periods(table, _BREAK, measures.unit)):
+        if not table.faults.on(table.lines[row]):
+            with table.checking(row):
+                breaks[row] = breaks_of(lengths.get(row, ()), windows)
+    return breaks
 
 
 def _names(table: Table, counts: list[int]) -> list[list[str | None]]:
