@@ -49,7 +49,7 @@ def search_partitions(request: Request) -> Iterator[Step]:
         cost, best = request.evaluator.solution(rounds).cost, request.incumbent.cost
         gain = float(best.scores.score - cost.scores.score) / instance.config.balance
         limit = longest + min(gain, 0) - 1e-12 * abs(longest)
-        if best._replace(scores=cost.scores).beats(cost) or limit < least:
+        if best._replace(scores=cost.scores).beats(cost) or limit < least or longest <= least:
             return
 
 
