@@ -39,6 +39,7 @@ def pytest_configure():
         digest.update(path.read_bytes())
     folder = Path(tempfile.gettempdir()) / f"fuzzyroute-kernels-{digest.hexdigest()[:16]}"
     os.environ["NUMBA_CACHE_DIR"] = str(folder)
+    os.environ["FUZZYROUTE_CACHE"] = "off"
 
 
 @pytest.fixture(scope="session")

@@ -3,6 +3,7 @@
 from fuzzyroute.formats.networks.edge_list import EdgeListReader
 from fuzzyroute.formats.networks.graphml import GraphmlReader
 from fuzzyroute.formats.networks.matrix_table import MatrixReader
+from fuzzyroute.formats.networks.osm import OsmReader
 from fuzzyroute.formats.networks.place_table import PlacesReader
 from fuzzyroute.formats.networks.replies import GoogleReader, OsrmReader, ValhallaReader
 from fuzzyroute.formats.networks.tsplib import TsplibReader
@@ -15,6 +16,7 @@ from fuzzyroute.registry.hooks import Reader, hookimpl
 @hookimpl
 def fuzzyroute_readers() -> dict[str, type[Reader]]:
     return {
+        "osm": OsmReader,
         "graphml": GraphmlReader,
         "valhalla": ValhallaReader,
         "google": GoogleReader,

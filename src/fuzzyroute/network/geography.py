@@ -1,7 +1,7 @@
 """Where places and roads lie, and which place is nearest to a point."""
 
 import logging
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -25,11 +25,12 @@ class Geography:
     on_earth: bool
     #: The course of each road that is not straight, by (origin, destination, key).
     shapes: Mapping[tuple[Hashable, Hashable, Hashable], Floats] = attrs.field(factory=dict)
+    #: Finds the place that serves each point, and the kilometres to its street. Without it, the
+    #: nearest place serves.
+    by_street: Callable[[Floats], tuple[Ints, Floats]] | None = None
 
 
 def snap(geography: Geography, roads: Roads, points: Any, names: Sequence[object] | None) -> Ints:
-    from scipy.spatial import KDTree
-
     try:
         wanted = np.array(latitude_first(points), dtype=np.float64, ndmin=2)
     except (TypeError, ValueError, OverflowError):
@@ -40,16 +41,24 @@ def snap(geography: Geography, roads: Roads, points: Any, names: Sequence[object
     if not (sound := (np.abs(wanted) <= (90, 360)).all(axis=1)).all():
         bad = int(sound.argmin())
         raise InputError(f"{names[bad]} is off the globe. Latitude comes first, then longitude.")
-    earth, usable = METRICS["haversine"], _usable(roads)
-    chords, nearest = KDTree(earth.embed(geography.points[usable])).query(earth.embed(wanted))
-    distances = zip(names, earth.from_chords(np.asarray(chords)), strict=True)
+    by_street = geography.by_street
+    places, gaps = by_street(wanted) if by_street else _nearest(geography, roads, wanted)
+    distances = zip(names, gaps, strict=True)
     if far := [f"{name} ({km:,.1f} km)" for name, km in distances if km > FAR_KM]:
         _log.warning(
             "Far from the nearest usable place, where they will be served: %s. Check that the "
             "network covers them, and that latitude comes before longitude.",
             listing(far),
         )
-    return usable.take(nearest)
+    return places
+
+
+def _nearest(geography: Geography, roads: Roads, points: Floats) -> tuple[Ints, Floats]:
+    from scipy.spatial import KDTree
+
+    earth, usable = METRICS["haversine"], _usable(roads)
+    chords, nearest = KDTree(earth.embed(geography.points[usable])).query(earth.embed(points))
+    return usable.take(nearest), earth.from_chords(np.asarray(chords))
 
 
 def _usable(roads: Roads) -> Ints:

@@ -51,6 +51,11 @@ def looks_binary(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
+def is_pbf(data: bytes) -> bool:
+    """Tell OpenStreetMap's binary format by the name of its first block."""
+    return data[4:15] == b"\n\tOSMHeader"
+
+
 def marked_encoding(data: bytes) -> str | None:
     """Return the encoding that a byte-order mark names, if there is one."""
     return next((name for mark, name in _MARKS if data.startswith(mark)), None)

@@ -12,7 +12,7 @@ import attrs
 
 from fuzzyroute.errors import InputError, UnsupportedError, did_you_mean, listing, located
 from fuzzyroute.text.clock import unit_named
-from fuzzyroute.text.decoding import decode, looks_binary
+from fuzzyroute.text.decoding import decode, is_pbf, looks_binary
 
 _log = logging.getLogger(__name__)
 
@@ -112,7 +112,7 @@ class Source:
     @property
     def head(self) -> str:
         """The beginning of the text, for telling formats apart; empty for a binary file."""
-        return "" if looks_binary(self.data) else self.text[:5000].lstrip()
+        return "" if looks_binary(self.data) or is_pbf(self.data) else self.text[:5000].lstrip()
 
     def line(self, number: int) -> str:
         """Name a line of the file, for an error."""

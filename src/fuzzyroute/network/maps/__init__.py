@@ -1,0 +1,1 @@
+"""Streets for cars, from the ways and nodes of OpenStreetMap."""
