@@ -6,6 +6,7 @@ from fuzzyroute.api.learning import backtest, fit, read_trips, write_fit
 from fuzzyroute.api.many import solve_many
 from fuzzyroute.api.planning import (
     evaluate,
+    fetch_network,
     read_network,
     read_plan,
     read_problem,
@@ -69,6 +70,7 @@ __all__ = [
     "Visit",
     "backtest",
     "evaluate",
+    "fetch_network",
     "fit",
     "hookimpl",
     "read_network",

@@ -3,7 +3,7 @@
 Formats are imported when they are used, to keep `import fuzzyroute` quick.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import cache
 from typing import Any
 
@@ -59,6 +59,26 @@ def evaluate(
 def read_network(path: Files, directed: bool | None = None, **options: Any) -> Network:
     """Read a file in any registered format; see `Engine.read_network`."""
     return default_engine().read_network(path, directed, **options)
+
+
+def fetch_network(
+    points: Any,
+    url: str,
+    service: str = "osrm",
+    labels: Iterable[Hashable] | None = None,
+    *,
+    profile: str | None = None,
+    timeout: float = 30,
+    progress: Callable[[int, int], object] | None = None,
+) -> Network:
+    """Ask a server, "osrm" or "valhalla", for the seconds and distances among (lat, lon) points.
+
+    `profile` is the server's name for a kind of vehicle; the default is a car. `timeout` is the
+    seconds allowed for each request. `progress` is told how many of how many pairs are done.
+    """
+    from fuzzyroute.formats.servers import fetching
+
+    return fetching.fetch_network(points, url, service, labels, profile, timeout, progress)
 
 
 def read_problem(path: Files, **options: Any) -> tuple[Problem, Config]:

@@ -190,6 +190,18 @@ def _warnings(reply: Reply, labels: list[str], negative: list[Pair]) -> Iterator
         for side in (reply.origins, reply.destinations)
         for label, end in zip(labels, side, strict=False)
     ]
+    yield from snap_warnings(ends)
+    if named := legs(reply.estimated):
+        yield f"The service estimated these times by a fallback, {reply.estimated_how}: {named}."
+    if named := legs(negative):
+        yield f"Negative times of a few seconds at most were read as 0: {named}."
+    if loops := [f"{labels[number]} ({time} s)" for number, time in _loops(reply)]:
+        yield f"The diagonal was not used. From a place to itself: {listing(loops, 5)}."
+    yield from reply.warnings
+
+
+def snap_warnings(ends: list[tuple[str, End]]) -> Iterator[str]:
+    """Name the points that a service moved far, or could not put on a road."""
     question = "Does its map cover them? Are latitude and longitude swapped?"
     kilometres = [(label, end.snapped_metres / 1000) for label, end in ends]
     if far := {label: f"{label} ({km:,.1f} km)" for label, km in kilometres if km > FAR_KM}:
@@ -199,10 +211,3 @@ def _warnings(reply: Reply, labels: list[str], negative: list[Pair]) -> Iterator
         )
     if lost := dict.fromkeys(label for label, end in ends if not end.on_road):
         yield f"The service found no road near these points: {listing(lost, 20)}. {question}"
-    if named := legs(reply.estimated):
-        yield f"The service estimated these times by a fallback, {reply.estimated_how}: {named}."
-    if named := legs(negative):
-        yield f"Negative times of a few seconds at most were read as 0: {named}."
-    if loops := [f"{labels[number]} ({time} s)" for number, time in _loops(reply)]:
-        yield f"The diagonal was not used. From a place to itself: {listing(loops, 5)}."
-    yield from reply.warnings

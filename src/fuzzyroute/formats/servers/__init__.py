@@ -1,0 +1,1 @@
+"""Times and distances from a routing server that the caller names."""
