@@ -122,7 +122,7 @@ def _day(dice, seed, calls, vehicles, rules, periods=1, crisp=False):
     times, distances = _roads(dice, size, periods, crisp)
     if not {"costs", "max_distance"} & set(rules):
         distances = None
-    networks = {start: _network(matrix, distances) for start, matrix in times.items()}
+    networks = {at: fr.Network.from_matrix(times[at], distances=distances) for at in times}
     network = fr.Network.from_periods(networks) if periods > 1 else networks[0]
 
     fleet = [_vehicle(dice, "Van 1", rules, kinds, crisp, calls / vehicles)]
@@ -151,11 +151,6 @@ def _day(dice, seed, calls, vehicles, rules, periods=1, crisp=False):
         "balance": dice.one_of(0.5, 1, 3) if "balance" in rules else 0,
     }
     return Day(fr.Problem(network, singles, fleet, shipments), settings, times, distances)
-
-
-def _network(matrix, distances):
-    network = fr.Network.from_matrix(matrix)
-    return attrs.evolve(network, roads=attrs.evolve(network.roads, distances=distances))
 
 
 def _roads(dice, size, periods, crisp):
