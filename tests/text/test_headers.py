@@ -108,6 +108,8 @@ def test_the_note_says_which_column_is_what():
         'name,Location / Inn,"(50.5,8.25)" / Mill,"(51.0,9.0)"',
         "name,lat,lon,Start,End / Inn,50.5,8.25,, / Mill,51,9,09:00,12:00",
         "name,lat,lon,Weight / Inn,50.5,8.25,1 / Mill,51,9,2 / Total,,,3",
+        "name,lat,lon / Inn,50.5,8.25 / Mill,51,9 / Total,101.5,17.25",
+        "```csv / name,lat,lon / Inn,５０．５,8.25 / Mill,51,9 / ```",
     ],
 )
 def test_tables_of_places(text):
@@ -116,6 +118,18 @@ def test_tables_of_places(text):
         ("Inn", "Mill"),
         [[50.5, 8.25], [51, 9]],
     )
+
+
+def test_a_row_of_units_is_named_as_the_cause():
+    with pytest.raises(fr.InputError, match="line 2 holds units"):
+        fr.read_stops(table("place,Weight,service / ,t,min / B,1,5"), TOWN)
+
+
+def test_a_number_that_was_saved_in_two_ways_is_pointed_out(caplog):
+    fr.read_network(table("from,to,time / 1,2.0,5 / 2,3.0,5"))
+    assert '"2.0" and "2"' in caplog.text
+    fr.read_trips(table("from,to,start,minutes / Mill,MILL,2024-01-01 08:00,5"))
+    assert '"Mill" and "MILL"' in caplog.text
 
 
 def test_orders_of_one_customer_go_by_their_numbers():

@@ -9,7 +9,7 @@ from fuzzyroute.text.headers import unit_in_header
 from fuzzyroute.text.numbers import parse_times
 from fuzzyroute.text.source import Source
 from fuzzyroute.text.table_finding import Layout, read_table
-from fuzzyroute.text.tables import Table
+from fuzzyroute.text.tables import Table, warn_of_lookalikes
 
 
 def _is_header(roles: Collection[str]) -> bool:
@@ -29,6 +29,7 @@ _TRIP_LOG = Layout(
 def read_trips(source: Source, day_first: bool | None) -> Trips:
     table = read_table(source, _TRIP_LOG)
     columns = table.cells("origin"), table.cells("destination"), _moments(table, "start", day_first)
+    warn_of_lookalikes(source, dict.fromkeys([*columns[0], *columns[1]]))
     vehicle = table.cells("vehicle") if table.has("vehicle") else None
     if table.present("duration", "end")[0] == "end":
         ends = _moments(table, "end", day_first)

@@ -14,6 +14,7 @@ from fuzzyroute.text.faults import Report
 from fuzzyroute.text.loads import LoadKind, converted, size_of, split_load
 
 _GROUPING = " '’\u00a0\u202f"
+_MARKS = str.maketrans("−－．，", "--.,")
 _NOT_PLAIN = re.compile(r"[^0-9.eE+\- ]")
 
 
@@ -136,9 +137,8 @@ def _plain_numbers(cells: Sequence[str], notation: Notation) -> NDArray[np.float
 
 
 def _number(cell: str, decimal: str) -> float | None:
-    cell = cell.replace("−", "-")
-    if not cell.isascii():  # digits of other scripts
-        cell = re.sub(r"\d", lambda digit: str(int(digit[0])), cell)
+    if not cell.isascii():  # digits and marks of other scripts
+        cell = re.sub(r"\d", lambda digit: str(int(digit[0])), cell).translate(_MARKS)
     if not _PATTERNS[decimal].fullmatch(cell):
         return None
     if decimal == ",":

@@ -1,17 +1,21 @@
 """Find the table in a file by its header, or say which flags would make sense of it."""
 
+import math
 import re
 from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from typing import TypeAlias
 
 import attrs
 
 from fuzzyroute.errors import InputError, listing
 from fuzzyroute.text.cells import LOAD, TEXT
+from fuzzyroute.text.clock import UNITS
 from fuzzyroute.text.columns import STOP_COLUMNS, require_roles
 from fuzzyroute.text.faults import Faults
 from fuzzyroute.text.grids import Row, grid_of
 from fuzzyroute.text.headers import Assignment, Vocabulary
+from fuzzyroute.text.loads import LOAD_WORDS
 from fuzzyroute.text.numbers import is_number
 from fuzzyroute.text.source import Source
 from fuzzyroute.text.tables import Table, column_flag
@@ -61,10 +65,14 @@ def read_table(source: Source, layout: Layout, is_place: PlaceTest = lambda _: F
     if header is None:
         raise unknown_header(source, layout, is_place)
     width, faults = len(header.cells), Faults(source.name)
-    lines, cells = [], []
+    lines: list[int] = []
+    cells: list[str] = []
     for row in grid.rows(after=header.line):
         if row.cells == header.cells:
             continue
+        if not lines and _holds_units(row.cells, is_place):
+            cure = 'Put each in its header, as in "weight (kg)", and remove the row.'
+            raise InputError(f"{source.line(row.line)} holds units. {cure}")
         if any(row.cells[width:]):
             faults.add(
                 row.line,
@@ -75,7 +83,7 @@ def read_table(source: Source, layout: Layout, is_place: PlaceTest = lambda _: F
         lines.append(row.line)
         cells += row.cells[:width] + [""] * (width - len(row.cells))
     roles = _assign_by_top(source, layout, header, [r for r in grid.top if r.line > header.line])
-    while len(lines) > 1 and _is_total(cells[-width:], roles, is_place):
+    while len(lines) > 1 and _is_total(cells, width, roles, is_place):
         source.notes.append(f"Line {lines.pop()} was left out as a row of totals.")
         del cells[-width:]
     if not lines:
@@ -113,7 +121,7 @@ def unknown_header(
         f"has: {found:.300}.\n"
         f"{cure}\nThe table [columns] of a --config file keeps such choices."
         + f"\nIf these are orders with no coordinates: {_ADD_COORDINATES}"
-        * bool(layout.alternatives)
+        * (bool(layout.alternatives) and "lat=" not in flags)
     )
 
 
@@ -161,7 +169,9 @@ def _proposal(
             suiting = [c for c in suiting[::-1] if any(map(is_place, free[c]))]
         elif role.kind is TEXT:
             suiting = [column for column in suiting if _may_be_names(free[column])]
-        else:  # a running number comes before the amounts
+        elif role.kind is LOAD:  # order numbers and postcodes come before the amounts
+            suiting.reverse()
+        else:
             suiting.sort(key=lambda c: c == 0)
         if suiting:
             flags.append(column_flag(role.name, header.cells[suiting[0]]))
@@ -186,12 +196,30 @@ def _column_of(rows: list[Row], column: int) -> list[str]:
     return [row.cells[column] for row in rows if column < len(row.cells)]
 
 
-def _is_total(cells: list[str], roles: Assignment, is_place: PlaceTest) -> bool:
+def _holds_units(cells: list[str], is_place: PlaceTest) -> bool:
+    """Tell whether a row has units of time or load, and neither a number nor a place."""
+    is_data = any(is_place(cell) or cell[:1].isdigit() for cell in cells if cell)
+    return not is_data and any(map(_is_unit, cells[1:])) and (not cells[0] or _is_unit(cells[0]))
+
+
+def _is_unit(cell: str) -> bool:
+    word = cell.strip("()[]").lower()
+    return word in UNITS or word in LOAD_WORDS
+
+
+def _is_total(body: list[str], width: int, roles: Assignment, is_place: PlaceTest) -> bool:
     """A place may be called Total too, but its row says where it lies or leads."""
+    cells = body[-width:]
     texts = [cell for cell in cells if not LOAD.reads(cell) and not cell[:1].isdigit()]
     if len(texts) != 1 or not TOTAL.fullmatch(texts[0]) or is_place(texts[0]):
         return False
     filled = {role for role, columns in roles.columns.items() if cells[columns[0]]}
+    if "lat" in filled and len(body) > 2 * width:
+        with suppress(ValueError):  # a spreadsheet adds up latitudes as readily as loads
+            column = body[roles.columns["lat"][0] :: width]
+            *parts, total = (float(cell.replace(",", ".")) for cell in column)
+            if math.isclose(sum(parts), total, rel_tol=1e-4):
+                return True
     return not any(
         filled >= pair for pair in ({"lat", "lon"}, {"x", "y"}, {"from", "to"}, {"point"})
     )

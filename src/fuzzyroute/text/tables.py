@@ -279,6 +279,7 @@ def warn_of_lookalikes(source: Source, names: Iterable[str]) -> None:
     spellings = defaultdict(list)
     for name in names:
         plain = unicodedata.normalize("NFKC", name).casefold()
-        spellings[" ".join(plain.split()).rstrip(".")].append(f'"{name}"')
+        whole = re.sub(r"^(\d+)(?:\.0+|e\+00)$", r"\1", plain)  # as a spreadsheet may save 7
+        spellings[" ".join(whole.split()).rstrip(".")].append(f'"{name}"')
     if alike := [" and ".join(group) for group in spellings.values() if len(group) > 1]:
         source.warn(f"Names that look alike were read as different places: {listing(alike, 5)}.")

@@ -102,6 +102,11 @@ def test_a_matrix_with_no_labels_is_numbered_from_0(saved, text, score):
     assert (read.places[:2], fr.solve(fr.Problem(read)).score) == ((0, 1), score)
 
 
+def test_a_fault_in_the_first_row_of_a_matrix_with_no_labels(saved):
+    with pytest.raises(fr.InputError, match='line 1: 0 → 1 is "#N/V"'):
+        fr.read_network(saved(FOUR.replace("10", "#N/V", 1)))
+
+
 def test_numbers_that_may_be_labels_are_not_guessed_at(saved):
     path = saved("0,1,2,3\n1,0,15,16\n2,15,0,17\n3,16,17,0")
     with pytest.raises(fr.InputError, match=r"place=0 if they are labels.*place=none"):

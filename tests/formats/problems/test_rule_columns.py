@@ -50,8 +50,16 @@ def test_a_rule_of_a_stop(headers, cell, rule):
         ("Speed factor", "80%", {"speed_factor": 0.8}),
         ("reload;Reload time (min)", "15", {"reload": 15}),
         ("reload", "0", {"reload": 0}),
-        ("break,break_window;Lunch (min),Lunch window", "30,11:30-13:30", {"breaks": [LUNCH]}),
-        ("breaks,Break earliest,Break latest", "0.5 h,11:30,13:30", {"breaks": [LUNCH]}),
+        (
+            "break,break_window;Lunch (min),Lunch window;Break (min),Lunch",
+            "30,11:30-13:30",
+            {"breaks": [LUNCH]},
+        ),
+        (
+            "breaks,Break earliest,Break latest;break,break_start,break_end",
+            "0.5 h,11:30,13:30",
+            {"breaks": [LUNCH]},
+        ),
         (
             "break,break_window",
             "30|15,11:30-13:30|15-16",

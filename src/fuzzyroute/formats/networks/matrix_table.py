@@ -109,7 +109,10 @@ def _without_top(source: Source) -> _Frame | None:
         is_labelled = number and _width(top[number - 1]) >= len(rows)
         if is_labelled or len(rows) < 2 or max(widths) != len(rows):
             continue
-        if _is_on_diagonal(corner, rows, margin) and all(map(_is_time, first.cells[margin:])):
+        # Below a zero, one cell that is no time is a fault, and not a label.
+        allowed = bool(_ZERO.fullmatch(corner)) and len(rows) > 2
+        others = sum(not _is_time(cell) for cell in first.cells[margin:])
+        if _is_on_diagonal(corner, rows, margin) and others <= allowed:
             labels = [row.cells[0] if margin else str(n) for n, row in enumerate(rows)]
             return _Frame(Row(first.line - 1, []), margin, labels, bool(margin), not margin)
     return None
@@ -210,7 +213,7 @@ def _rows_in_order(source: Source, frame: _Frame) -> list[Row]:
     if odd := set(sides).symmetric_difference(frame.labels):
         raise InputError(
             f"{source.name}: a matrix has the same places down the side and along the top, but "
-            f"only one of those has {listing(sorted(odd), 10)}."
+            f"only one of those has {listing((name or 'a blank' for name in sorted(odd)), 10)}."
         )
     by_label = {}
     for side, row in zip(sides, rows, strict=True):

@@ -18,6 +18,7 @@ from fuzzyroute.network.network import Network
 from fuzzyroute.network.period_roads import PeriodRoads
 from fuzzyroute.network.roads import RoadGeometry, RoadMatrix
 from fuzzyroute.text.cells import point_in
+from fuzzyroute.text.numbers import parse_numbers
 from fuzzyroute.text.tables import Table
 
 Point = tuple[float, float]
@@ -192,7 +193,12 @@ def points_of(table: Table, axes: Sequence[str], rows: Sequence[int] | None = No
     """Read two columns of coordinates, or the one column "point". A faulty point is (0, 0)."""
     taken = range(len(table)) if rows is None else rows
     if len(axes) == 2:
-        points = table.numbers(axes, rows)
+        cells, report = table.block(axes, rows), table.report(axes, rows)
+        for index in (n for n in range(0, len(cells), 2) if not (cells[n] or cells[n + 1])):
+            cure = "Addresses are not looked up: take it from a geocoding service or a web map."
+            report(index, f"is empty, so the row has no point. {cure}")
+            cells[index : index + 2] = "0", "0"
+        points = parse_numbers(cells, report, table.notation).reshape(-1, 2)
     else:
         cells = table.block(axes, rows)
         found = list(map(point_in, cells))

@@ -79,7 +79,8 @@ def read_vehicle_rows(
             fault = f"{table.where(row)} is no vehicle, or lacks the start that others have."
             table.faults.add(table.lines[row], fault)
     starts = [home if start is None else start for start in starts]
-    table.attempt(partial(_require_homes, starts=starts, measures=measures), "reload")
+    if not table.faults.first():
+        table.attempt(partial(_require_homes, starts=starts, measures=measures), "reload")
     rules = rules_in(table, VEHICLE_RULES, measures)
     columns: dict[str, Sequence[Any]] = {
         "end": _ends(table, table.present("end"), "end", places),
@@ -91,6 +92,8 @@ def read_vehicle_rows(
     vehicles = []
     for row, (names, stated) in enumerate(zip(_names(table, _counts(table)), rules, strict=True)):
         stated |= {name: cells[row] for name, cells in columns.items() if cells[row] is not None}
+        if starts[row] is ANYWHERE and table.faults.on(table.lines[row]):
+            continue  # its start was not found
         with table.checking(row):
             require_departure_in_shift(stated.get("depart"), stated.get("shift"), unit)
             vehicles += [
