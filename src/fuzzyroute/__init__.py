@@ -18,6 +18,7 @@ from fuzzyroute.api.planning import (
     write_plan,
     write_problem,
 )
+from fuzzyroute.api.vroom import solve_vroom
 from fuzzyroute.engine.engine import Engine
 from fuzzyroute.errors import (
     FuzzyRouteError,
@@ -82,6 +83,7 @@ __all__ = [
     "read_vehicles",
     "solve",
     "solve_many",
+    "solve_vroom",
     "warmup",
     "write_fit",
     "write_plan",

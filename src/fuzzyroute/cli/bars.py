@@ -31,6 +31,13 @@ def counting_bar() -> Iterator[Callable[[int, int], None]]:
 
 
 @contextmanager
+def fetching_bar() -> Iterator[Callable[[int, int], None]]:
+    """Yield a callback for how many of how many legs a server has timed."""
+    with _bar("asking the server for times", None) as update:
+        yield lambda done, total: update(completed=done, total=total)
+
+
+@contextmanager
 def _bar(description: str, total: float | None) -> Iterator[Callable[..., None]]:
     if not sys.stderr.isatty():
         yield lambda **changes: None

@@ -1,6 +1,7 @@
 """What the terminal shows besides results: errors and notices."""
 
 import functools
+import json
 import logging
 import sys
 from collections.abc import Callable
@@ -9,6 +10,7 @@ from typing import ParamSpec
 import typer
 
 from fuzzyroute import FuzzyRouteError, NoRouteError, Plan
+from fuzzyroute.formats.vroom.answer import error_document
 
 BAD_INPUT, NO_ROUTE, INTERRUPTED = 2, 3, 130
 
@@ -35,6 +37,8 @@ def reporting(command: Callable[_Parameters, None]) -> Callable[_Parameters, Non
             command(*args, **kwargs)
         except FuzzyRouteError as error:
             typer.echo(f"Error: {error}", err=True)
+            if kwargs.get("output_format") == "vroom":
+                show(json.dumps(error_document(error)))
             raise typer.Exit(NO_ROUTE if isinstance(error, NoRouteError) else BAD_INPUT) from None
         except KeyboardInterrupt:
             typer.echo("Interrupted before there was a result.", err=True)
@@ -45,11 +49,12 @@ def reporting(command: Callable[_Parameters, None]) -> Callable[_Parameters, Non
     return run
 
 
-def exit_code(plan: Plan) -> int:
+def exit_code(plan: Plan, is_answer: bool = False) -> int:
+    """VROOM's answer is a success whatever it leaves unassigned."""
     if plan.stats.stopped == "interrupted":
         return INTERRUPTED
     lacks_a_stop = any(left.stop.penalty is None for left in plan.unserved)
-    return NO_ROUTE if lacks_a_stop or plan.violations else 0
+    return NO_ROUTE if (lacks_a_stop or plan.violations) and not is_answer else 0
 
 
 def show(text: str) -> None:

@@ -60,6 +60,16 @@ class FileFlags:
     day: Annotated[
         str | None, Option(metavar="tue", help="The day of the week, or the date, for --traffic.")
     ] = None
+    router: Annotated[
+        str | None,
+        Option(metavar="osrm|valhalla:URL", help="A server to ask for times among the places."),
+    ] = None
+    router_timeout: Annotated[
+        float, Option(metavar="SECONDS", help="The limit for each request to --router.")
+    ] = 30
+    save_network: Annotated[
+        Path | None, Option(metavar="FILE", help="Keep what --router fetched, as JSON.")
+    ] = None
 
     @property
     def paths(self) -> list[str | None]:
@@ -90,6 +100,13 @@ class FileFlags:
 def is_file(given: str) -> bool:
     """Tell a file's name from a list that is typed out."""
     return _exists(given) or given.lower().endswith(_LIST_SUFFIXES)
+
+
+def is_same_file(path: Path, name: str) -> bool:
+    try:
+        return path.samefile(name)
+    except OSError:
+        return False
 
 
 def _exists(given: str) -> bool:

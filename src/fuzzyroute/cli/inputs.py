@@ -10,10 +10,12 @@ import attrs
 
 import fuzzyroute as fr
 from fuzzyroute.api.planning import default_engine
-from fuzzyroute.cli.file_flags import FileFlags, column_names
+from fuzzyroute.cli.file_flags import FileFlags, column_names, is_same_file
+from fuzzyroute.cli.router import Router
 from fuzzyroute.engine.reading import read_sources
 from fuzzyroute.errors import did_you_mean, located
 from fuzzyroute.formats.problems.depots import StopSheet
+from fuzzyroute.formats.vroom.request import VroomReader, VroomRequest
 from fuzzyroute.network.traffic.day import Traffic, TrafficDay
 from fuzzyroute.text.cells import TEXT
 from fuzzyroute.text.headers import plain_header
@@ -28,20 +30,25 @@ class Inputs:
         self._flags, self._typed = flags, column_names(flags.column)
         self._columns = {**saved_columns, **self._typed}
         self._sources: list[fr.Source] = []
+        self._router = Router.of(flags)
 
     def open(self, file: File, **options: Any) -> fr.Source:
         flags = self._flags
         source = fr.Source.open(
             file, encoding=flags.encoding, decimal=flags.decimal, columns=self._columns, **options
         )
+        if self._router and self._router.saved and is_same_file(self._router.saved, source.name):
+            raise fr.InputError(f"--save-network would overwrite {source.name}. Name another file.")
         self._sources.append(attrs.evolve(source, is_one_of_several=True))
         return self._sources[-1]
 
     def read(self) -> tuple[fr.Problem, fr.Config]:
         """Read the network, with whatever stops, vehicles and settings its file has."""
-        flags, spreads = self._flags, self._flags.spreads()
+        flags = self._flags
+        flags.spreads()  # a mistake should not wait for a map or a server
         names = ("format", "directed", "sheet", "unit", "rounding")
         options = {name: getattr(flags, name) for name in names} | {"speed": flags.speeds()}
+        options["network"] = self._router and self._router.fetch
         if periods := flags.periods():
             read = {name: self._read([name], options) for name in dict.fromkeys(periods.values())}
             networks = {_start(start): read[name][0].network for start, name in periods.items()}
@@ -49,10 +56,34 @@ class Inputs:
             problem = attrs.evolve(problem, network=fr.Network.from_periods(networks))
         else:
             problem, config = self._read(flags.network, options)
-        if not spreads:
-            return problem, config
+        return problem if self._router else self._spread(problem), config
+
+    @property
+    def request(self) -> VroomRequest | None:
+        """The VROOM request among the files that have been read."""
+        return next(filter(None, (s.parsed.get(VroomRequest) for s in self._sources)), None)
+
+    def request_on(self, source: fr.Source, network: fr.Network) -> fr.Problem | None:
+        """Read a file of stops on a network as a whole problem, if it is a VROOM request."""
+        if not VroomReader().accepts(source):
+            return None
+        options = attrs.evolve(source.options, network=network, unit=self._flags.unit)
+        self._sources.append(attrs.evolve(source, options=options))
+        problem, _ = read_sources(default_engine().registry.readers, self._sources[-1:])
+        assert isinstance(problem, fr.Problem)
+        return problem
+
+    def on_roads(self, problem: fr.Problem) -> fr.Problem:
+        """Apply --router, now that all places are known. A request has asked for its own."""
+        if self._router is None:
+            return problem
+        return self._spread(problem if self.request else self._router.reroute(problem))
+
+    def _spread(self, problem: fr.Problem) -> fr.Problem:
+        if not (spreads := self._flags.spreads()):
+            return problem
         network = problem.network.with_spread(*spreads.pop("", (0, 0)), by_class=spreads)
-        return attrs.evolve(problem, network=network), config
+        return attrs.evolve(problem, network=network)
 
     def with_traffic(self, problem: fr.Problem) -> fr.Problem:
         """Apply --traffic and --day, each in place of any that a problem document has."""

@@ -38,11 +38,14 @@ def solve(
     based = what.apply(problem, inputs)
     problem, settings = based.problem, based.settings(how.settings(components, own))
     out.check(problem.network, [*files.paths, what.stops, what.vehicles])
+    request = out.to_answer(problem, inputs.request)
     routes = _at_depots(_given_routes(initial, inputs, problem.network), based) if initial else None
+    if routes is None and inputs.request is not None:
+        routes = inputs.request.start_for(problem)
     with progress_bar(settings.time_limit) as draw:
         plan = fr.solve(problem, settings, initial=routes, progress=draw)
-    out.deliver(plan, problem.network)
-    raise typer.Exit(exit_code(plan))
+    out.deliver(plan, problem.network, request)
+    raise typer.Exit(exit_code(plan, is_answer=request is not None))
 
 
 def evaluate(
@@ -67,9 +70,10 @@ def evaluate(
         routes = _given_routes(route, inputs, based.problem.network)
     problem, routes = based.problem, _at_depots(routes, based)
     out.check(problem.network, [*files.paths, what.stops, what.vehicles])
+    request = out.to_answer(problem, inputs.request)
     plan = fr.evaluate(problem, routes, based.settings(how.settings(components, own)))
-    out.deliver(plan, problem.network)
-    raise typer.Exit(exit_code(plan))
+    out.deliver(plan, problem.network, request)
+    raise typer.Exit(exit_code(plan, is_answer=request is not None))
 
 
 def _given_routes(flags: list[str], inputs: Inputs, network: fr.Network) -> _GivenRoutes:

@@ -74,8 +74,11 @@ class ProblemFlags:
 
     def apply(self, problem: fr.Problem, inputs: Inputs, first: Hashable = None) -> Based:
         """Change a problem as read. `first` is where to start if nothing else says."""
+        source = inputs.open(self.stops) if self.stops and is_file(self.stops) else None
+        if source and (asked := inputs.request_on(source, problem.network)):
+            return attrs.evolve(self, stops=None).apply(asked, inputs, first)
         places = Places(problem.network, may_change=True)
-        sheet = self._sheet(problem, inputs, places)
+        sheet = self._sheet(problem, inputs, places, source)
         places.stops = calls = sheet.calls
         home = places.find(first.place if isinstance(first, fr.Stop) else first)
         home = home_of(sheet) if home is None and calls else home
@@ -98,18 +101,20 @@ class ProblemFlags:
         if "capacity" not in based.problem.constraints and any(v.capacity for v in vehicles):
             _log.warning("The capacity limits nothing, as no stop has a demand.")
         scale = conversion(unit, "min") if is_hourly else 1
-        return attrs.evolve(based, problem=inputs.with_traffic(based.problem), balance_scale=scale)
+        problem = inputs.with_traffic(inputs.on_roads(based.problem))
+        return attrs.evolve(based, problem=problem, balance_scale=scale)
 
-    def _sheet(self, problem: fr.Problem, inputs: Inputs, places: Places) -> StopSheet:
+    def _sheet(
+        self, problem: fr.Problem, inputs: Inputs, places: Places, source: fr.Source | None
+    ) -> StopSheet:
         own = inputs.own_sheet()
         if self.stops is None:
             return attrs.evolve(own, stops=problem.stops, shipments=problem.shipments)
-        if not is_file(self.stops):
+        if source is None:
             typed = stop_list.typed_places(self.stops, places.network)
             stops, shipments = _picked(list(map(fr.Stop, typed)), problem)
             placed = [attrs.evolve(s, place=places.place(s.place)) if s.bare else s for s in stops]
             return attrs.evolve(own, stops=placed, shipments=shipments)
-        source = inputs.open(self.stops)
         listed = stop_list.read_stop_sheet(source, places)
         places.note(*(f"{source.name}: {note}" for note in source.notes))
         stops, shipments = _picked(listed.stops, problem)

@@ -92,6 +92,8 @@ def _routes(context: Context, batch: Routes, leaving: Floats) -> Iterator[tuple[
         end = [] if vehicle.end is ANYWHERE else [Stop(vehicle.end)]
         visited = (*map(instance.stop_at, nodes.tolist()), *end)
         timings = np.column_stack([arrivals[row], on_time[row], by[row]])[visits[: len(visited)]]
+        driving = typical(table.legs[row, steps.legs[row] != NONE])
+        lengths = np.zeros(len(driving)) if drive.distances is None else drive.distances
         route = Route(
             vehicle=vehicle,
             stops=_names(context, places[row].tolist()),
@@ -111,6 +113,7 @@ def _routes(context: Context, batch: Routes, leaving: Floats) -> Iterator[tuple[
             loads=None if loads is None else _loads(loads[row, -len(visits) - 1 :], len(visited)),
             reloads=tuple(np.flatnonzero(instance.is_reload(nodes)).tolist()),
             delays=tuple(delays[: len(visited)]),
+            legs=tuple(np.column_stack([driving, lengths]).ravel().tolist()),
             finishes=_latest_candidates(table.finishes[row]),
         )
         yield route, float(timed.pricing.ranked[row])

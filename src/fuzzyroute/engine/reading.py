@@ -47,6 +47,9 @@ def _read_source(readers: Catalogue[Reader], source: Source) -> tuple[Network | 
             if asked is not None or reader.accepts(source):
                 if source.options.rounding and not getattr(reader, "takes_rounding", False):
                     source.warn("The rounding was not used: it is for a benchmark's distances.")
+                is_idle = not (source.is_one_of_several or getattr(reader, "takes_network", False))
+                if source.options.network is not None and is_idle:
+                    source.warn("The network was not used: it is for a VROOM request.")
                 return _completed(reader.read(source), source)
     raise InputError(
         f"{source.name} is in none of the known formats: {listing(readers)}. "

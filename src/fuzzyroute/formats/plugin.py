@@ -10,6 +10,7 @@ from fuzzyroute.formats.networks.tsplib import TsplibReader
 from fuzzyroute.formats.problems.problem_json import ProblemReader
 from fuzzyroute.formats.problems.solomon import LiLimReader, SolomonReader
 from fuzzyroute.formats.problems.vrplib import VrplibReader
+from fuzzyroute.formats.vroom.request import VroomReader
 from fuzzyroute.registry.hooks import Reader, hookimpl
 
 
@@ -18,6 +19,7 @@ def fuzzyroute_readers() -> dict[str, type[Reader]]:
     return {
         "osm": OsmReader,
         "graphml": GraphmlReader,
+        "vroom": VroomReader,
         "valhalla": ValhallaReader,
         "google": GoogleReader,
         "osrm": OsrmReader,

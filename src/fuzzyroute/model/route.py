@@ -136,6 +136,8 @@ class Route:
     _reloads: tuple[int, ...] = attrs.field(default=(), repr=False)
     #: Each visit's `delay`, if times change along the day.
     _delays: tuple[float, ...] = attrs.field(default=(), eq=False, repr=False)
+    #: Two numbers a leg: its typical time as driven, and its distance or 0.
+    _legs: tuple[float, ...] = attrs.field(default=(), eq=False, repr=False)
     #: The candidates for the finish, where none of them is the latest in every corner.
     _finishes: tuple[Trapezoid, ...] = attrs.field(default=(), eq=False, repr=False)
 
@@ -175,6 +177,11 @@ class Route:
 def finishes_of(route: Route) -> tuple[Trapezoid, ...]:
     """Return the candidates for a route's finish that may be the latest at some credibility."""
     return route._finishes or (route.finish,)
+
+
+def legs_of(route: Route) -> list[tuple[float, float]]:
+    """Return the typical time and the distance from each of a new route's stops to the next."""
+    return list(zip(route._legs[::2], route._legs[1::2], strict=True))
 
 
 def steps_of(route: Route) -> list[tuple[int, Visit]]:

@@ -43,6 +43,8 @@ class Reading:
     unit: str | None = attrs.field(default=None, converter=attrs.converters.optional(unit_named))
     #: Of a benchmark's distances: "nearest" whole number, cut to a "tenth", or "none".
     rounding: str | None = attrs.field(default=None)
+    #: For a VROOM request without matrices: a network, or a function that makes one of points.
+    network: Any = None
 
     @rounding.validator
     def _check_rounding(self, _: object, given: object) -> None:
