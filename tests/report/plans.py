@@ -54,6 +54,15 @@ def every_rule():
     return fr.evaluate(problem, routes, config), problem.network
 
 
+def many_vans():
+    """Thirty vans with two stops each, whose details are long or look like markup."""
+    town = fr.Network.from_coordinates(50 + np.random.default_rng(0).random((61, 2)) / 9)
+    details = {"<b>": "<img src=x>", "Notes": "x" * 200}
+    stops = [fr.Stop(place, window=(480, 490), details=details) for place in range(1, 61)]
+    vans = [fr.Vehicle(0, id=f"Van {number}", depart=480) for number in range(30)]
+    return evaluated(town, [[0, n, n + 30, 0] for n in range(1, 31)], stops, vans)
+
+
 def left_out(*served):
     town = network(STAR)
     stops = [*served, fr.Stop("Z", window=(0, 1))]

@@ -27,7 +27,7 @@ def test_an_awkward_plan_is_drawn_in_silence(case, tmp_path, capsys, caplog):
     caplog.clear()
     fr.write_plan(plan, tmp_path / "plan.html", town)
     page = (tmp_path / "plan.html").read_text(encoding="utf-8")
-    assert page.count("<table>") == len(plan.routes)
+    assert page.count('<section class="route"') == len(plan.routes)
     assert page.count("<dt>Unserved</dt>") == len(plan.unserved)
     assert page.count('<tr class="late">') == len(plan.violations)
     assert (capsys.readouterr(), caplog.records) == (("", ""), [])

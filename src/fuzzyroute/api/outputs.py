@@ -23,7 +23,7 @@ _TEXTS: dict[str, _Renderer] = {
     ".geojson": lambda plan, network: dump_json(geojson_document(plan, network)) + "\n",
     ".txt": lambda plan, network: itinerary(plan, network) + "\n",
 }
-_SUFFIXES = (".json", *_TEXTS, ".html", ".png", ".svg")
+_SUFFIXES = (".json", *_TEXTS, ".xlsx", ".html", ".png", ".svg")
 
 
 def check_output(path: Path, network: Network | None) -> None:
@@ -54,9 +54,13 @@ def write_plan(plan: Plan, file: File, network: Network | None, registry: Regist
 
 
 def _renderer(suffix: str) -> _Renderer:
-    """Only pictures load matplotlib, and fail here if it is not installed."""
+    """Pictures and workbooks load their extras here, and fail if those are not installed."""
     if suffix in _TEXTS:
         return _TEXTS[suffix]
+    if suffix == ".xlsx":
+        from fuzzyroute.formats.plans.workbook import workbook
+
+        return workbook
     from fuzzyroute.report.page import page
     from fuzzyroute.report.plots.overview import overview_png, overview_svg
 

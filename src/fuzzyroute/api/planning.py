@@ -115,7 +115,7 @@ def read_plan(path: File) -> Plan:
 
 
 def write_plan(plan: Plan, path: File, network: Network | None = None) -> None:
-    """Write .json or, given the network, .csv, .geojson, .txt, .html, .png or .svg.
+    """Write .json or, given the network, .csv, .xlsx, .geojson, .txt, .html, .png or .svg.
 
     A path is written whole or not at all. An open file, such as a `StringIO`, gets JSON.
     """

@@ -35,7 +35,7 @@ class OutputFlags:
             "--output",
             "-o",
             metavar="FILE",
-            help="Also write .html, .png, .svg, .json, .csv, .geojson or .txt.",
+            help="Also write .xlsx, .html, .png, .svg, .json, .csv, .geojson or .txt.",
         ),
     ] = None
     output_format: Annotated[

@@ -1,100 +1,79 @@
-"""A plan as one HTML page that needs no other file and runs no script."""
+"""A plan as one HTML page that needs no other file and runs no script.
 
-import math
+A dispatcher's questions come first, then the map, the timeline and each route, and last the method.
+"""
+
 from importlib.resources import files
 from typing import Any
 
+import attrs
+
 from fuzzyroute.model.moments import MomentFormat, plan_moments
 from fuzzyroute.model.plan import Plan
-from fuzzyroute.model.route import Route
 from fuzzyroute.network.network import Network
-from fuzzyroute.report.itinerary import (
-    calls_of,
-    faults,
-    promise,
-    route_heading,
-    stops_served,
-    timetable,
-    totals,
-)
-from fuzzyroute.report.plots import arrivals, style
+from fuzzyroute.report import summary
+from fuzzyroute.report.calls import calls_of, stops_served
+from fuzzyroute.report.itinerary import route_terms, timetable
+from fuzzyroute.report.plots import style
 from fuzzyroute.report.plots.canvas import FixedFigure
 from fuzzyroute.report.plots.charts import small_charts
 from fuzzyroute.report.plots.geometry import MapGeometry
 from fuzzyroute.report.plots.routes import draw_routes
-from fuzzyroute.report.wording import one_line
+from fuzzyroute.report.timeline import Axis
+from fuzzyroute.report.wording import (
+    departure_text,
+    details_of,
+    one_line,
+    route_name,
+    vehicle_label,
+)
 
-#: The large pictures are drawn twice, since text that is scaled down to a phone cannot be read.
+#: The large map is drawn twice, since text that is scaled down to a phone cannot be read.
 _WIDTHS = {"wide": 760, "narrow": 300}
-#: Arrivals come in charts of at most so many rows, so that an axis of time is always in sight.
-_ROWS_PER_CHART = 45
-#: Past this many rows, arrivals are one dense chart and the itinerary starts folded.
-_MAX_ROWS_SPREAD = 300
+_ROUTE_MAP_WIDTH, _MAX_ROUTE_MAPS = 310, 60
+#: A longer itinerary has no bars for its arrivals.
+_MAX_ROWS_WITH_BARS = 300
 
 
 def page(plan: Plan, network: Network) -> str:
     import jinja2  # only here, so that `report.plots` can say how to install it
 
-    geometry, rows = MapGeometry.of(plan, network), arrivals.rows_of(plan)
-    moment = plan_moments(plan, network.unit)
+    geometry, moment = MapGeometry.of(plan, network), plan_moments(plan, network.unit)
+    risks = summary.calls_at_risk(plan)
     source = files(__package__).joinpath("page.html").read_text(encoding="utf-8")
     template = jinja2.Template(
         source, autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined
     )
     html: str = template.render(
-        plan=plan,
         style=style,
-        served=stops_served(plan),
-        promise=promise(plan, network.unit),
-        totals=totals(plan, network.unit),
-        faults=faults(plan),
-        notes=list(map(one_line, network.notes)),
+        details_of=details_of,
+        verdict=summary.verdict(plan),
+        is_sound=not plan.violations and len(plan.unserved) == len(summary.optional_left_out(plan)),
+        extent=summary.extent(plan, network),
+        faults=summary.faults(plan, network.unit),
+        is_due=any(call.is_due for route in plan.routes for call in calls_of(route)),
+        risks=risks,
+        risk_table=summary.risk_table(plan, risks, moment),
+        fleet=summary.fleet_table(plan, network),
+        hint=summary.hint(plan, network.unit),
         is_laid_out=network.geography is None,
-        maps={kind: [_map(plan, geometry, width)] for kind, width in _WIDTHS.items()},
-        arrivals={kind: _arrivals(plan, network, rows, width) for kind, width in _WIDTHS.items()},
+        maps={kind: _map(plan, geometry, width) for kind, width in _WIDTHS.items()},
+        axis=Axis.over(plan.routes, moment),
+        routes=[_route(plan, n, geometry, moment) for n in range(1, len(plan.routes) + 1)],
+        totals=summary.totals(plan, network),
         charts=_charts(plan, network),
-        tables=[_table(route, number, moment) for number, route in enumerate(plan.routes, 1)],
-        is_long=len(rows) > _MAX_ROWS_SPREAD,
+        notes=list(map(one_line, network.notes)),
     )
     return html
 
 
 def _map(plan: Plan, geometry: MapGeometry, width: float) -> str:
-    tallest = 460 if stops_served(plan) <= 30 else 720
+    tallest = 460 if stops_served(plan) <= 30 else 600
     figure = FixedFigure(width, min(max(width * geometry.aspect, 280), tallest))
     ax = figure.axes((0, 0, 0, 0))
     draw_routes(ax, plan, geometry)
     ax.set_title("", loc="left")
     return figure.svg()
-
-
-def _arrivals(plan: Plan, network: Network, rows: list[arrivals.Row], width: float) -> list[str]:
-    extent, left, charts = arrivals.extent_of(rows), arrivals.label_margin(rows, width), list[str]()
-    for part in _parts(rows):
-        top = 4 if charts else 22 if width - left > 500 else 36
-        height = arrivals.ROW_HEIGHT * (len(part) if len(part) <= _ROWS_PER_CHART else 36)
-        figure = FixedFigure(width, top + height + 38)
-        ax = figure.axes((left, top, 16, 38))
-        # Routes share an axis, to be compared. The parts of one long route each fill their own.
-        shown = extent if len(plan.routes) > 1 else arrivals.extent_of(part)
-        arrivals.draw_rows(ax, part, shown, plan, network.unit)
-        if not charts:
-            arrivals.add_key(ax, rows, plan.config.on_time)
-        charts.append(figure.svg())
-    return charts
-
-
-def _parts(rows: list[arrivals.Row]) -> list[list[arrivals.Row]]:
-    """Cut the rows into charts: between routes where possible, and else evenly."""
-    if len(rows) > _MAX_ROWS_SPREAD:
-        return [rows]
-    parts = []
-    while len(rows) > _ROWS_PER_CHART:
-        even = math.ceil(len(rows) / math.ceil(len(rows) / _ROWS_PER_CHART))
-        cut = max((y for y in range(1, _ROWS_PER_CHART + 1) if rows[y].is_heading), default=even)
-        parts.append(rows[:cut])
-        rows = rows[cut:]
-    return [*parts, rows] if rows else parts
 
 
 def _charts(plan: Plan, network: Network) -> list[tuple[str, str]]:
@@ -109,12 +88,23 @@ def _charts(plan: Plan, network: Network) -> list[tuple[str, str]]:
     return charts
 
 
-def _table(route: Route, number: int, moment: MomentFormat) -> dict[str, Any]:
-    columns = timetable(route, moment)
-    cells = zip(*(column.cells for column in columns), strict=True)
+def _route(plan: Plan, number: int, geometry: MapGeometry, moment: MomentFormat) -> dict[str, Any]:
+    route, own_map = plan.routes[number - 1], None
+    if 1 < len(plan.routes) <= _MAX_ROUTE_MAPS:
+        alone = attrs.evolve(plan, routes=(route,), unserved=())
+        own_map = _map(alone, geometry.of_route(number), _ROUTE_MAP_WIDTH)
+    calls = list(calls_of(route))
     return {
-        "heading": route_heading(route, number, moment),
+        "day": list(Axis.over(plan.routes, moment).day(route)),
+        "number": number,
+        "name": route_name(route, number),
+        "label": vehicle_label(route, number),
+        "terms": ", ".join(
+            [f"Leaves at {departure_text(route, moment)}", *route_terms(route, moment)]
+        ),
         "colour": style.route_colour(number),
-        "columns": columns,
-        "rows": list(zip((call.is_late for call in calls_of(route)), cells, strict=True)),
+        "map": own_map,
+        "calls": calls,
+        "columns": timetable(route, moment),
+        "axis": Axis.over([route], moment) if len(calls) <= _MAX_ROWS_WITH_BARS else None,
     }

@@ -5,7 +5,8 @@ import html
 import io
 import re
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from fuzzyroute.errors import FuzzyRouteError, InputError, UnsupportedError, listing
@@ -24,6 +25,32 @@ _Range = tuple[tuple[int, int], tuple[int, int]]
 
 def sheet_rows(source: Source) -> list[list[str]]:
     """Return the sheet that was asked for, or else the first visible one that holds a table."""
+    with _opened(source) as (book, visible, data):
+        name = _choose(source, book, visible)
+        sheet = book.get_sheet_by_name(name)
+        rows = sheet.to_python(skip_empty_area=False)
+        merged = sheet.merged_cell_ranges or _merged_in_ods(data, name)
+    texts = [[_text(cell) for cell in row] for row in rows]
+    if filled := _fill_down(texts, merged):
+        source.notes.append(f"Cells merged over rows hold for each of them, as on line {filled}.")
+    if data is not source.data and any(cell.startswith("=") for row in texts for cell in row):
+        source.warn(
+            "Formulas with no saved result were read as text. To calculate them, open the "
+            "workbook in a spreadsheet program and save it."
+        )
+    return texts
+
+
+def all_sheets(source: Source) -> dict[str, list[list[str]]]:
+    """Return every visible sheet, by its name."""
+    with _opened(source) as (book, visible, _):
+        sheets = {n: book.get_sheet_by_name(n).to_python(skip_empty_area=False) for n in visible}
+    return {name: [list(map(_text, row)) for row in rows] for name, rows in sheets.items()}
+
+
+@contextmanager
+def _opened(source: Source) -> Iterator[tuple[Any, list[str], bytes]]:
+    """Give the workbook, the names of its visible sheets, and the bytes that it was read from."""
     try:
         from python_calamine import CalamineWorkbook, SheetVisibleEnum
     except ImportError:
@@ -36,23 +63,11 @@ def sheet_rows(source: Source) -> list[list[str]]:
         data = with_faults_as_text(source.data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         visible = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
-        name = _choose(source, book, visible)
-        sheet = book.get_sheet_by_name(name)
-        rows = sheet.to_python(skip_empty_area=False)
-        merged = sheet.merged_cell_ranges or _merged_in_ods(data, name)
+        yield book, visible, data
     except (FuzzyRouteError, KeyboardInterrupt):
         raise
     except BaseException as error:  # a panic in the Rust library is no Exception
         raise InputError(f"{source.name} is not a workbook that can be read: {error}.") from None
-    texts = [[_text(cell) for cell in row] for row in rows]
-    if filled := _fill_down(texts, merged):
-        source.notes.append(f"Cells merged over rows hold for each of them, as on line {filled}.")
-    if data is not source.data and any(cell.startswith("=") for row in texts for cell in row):
-        source.warn(
-            "Formulas with no saved result were read as text. To calculate them, open the "
-            "workbook in a spreadsheet program and save it."
-        )
-    return texts
 
 
 def _choose(source: Source, book: Any, visible: list[str]) -> str:

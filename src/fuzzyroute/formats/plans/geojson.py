@@ -4,10 +4,13 @@ import math
 from typing import Any
 
 from fuzzyroute.errors import InputError
+from fuzzyroute.formats.plans.plan_json import break_document
+from fuzzyroute.formats.problems.json_parts import without_infinity
 from fuzzyroute.fuzzy.arrays import Floats
 from fuzzyroute.model.moments import plan_moments
 from fuzzyroute.model.plan import Plan
 from fuzzyroute.model.route import steps_of
+from fuzzyroute.model.stop import Stop
 from fuzzyroute.network.geography import Geography
 from fuzzyroute.network.network import Network
 from fuzzyroute.report.course import course
@@ -25,12 +28,24 @@ def require_map(network: Network) -> Geography:
 def geojson_document(plan: Plan, network: Network) -> dict[str, Any]:
     geography, features = require_map(network), []
     moment = plan_moments(plan, network.unit)
+
+    def point(stop: Stop, properties: dict[str, Any]) -> dict[str, Any]:
+        position = _position(geography.points[network.index(stop.place)])
+        details = {"details": dict(stop.details)} if stop.details else {}
+        return _feature("Point", position, properties | details)
+
     for number, route in enumerate(plan.routes, 1):
         totals = {
             "route": number,
             "vehicle": route.vehicle.id,
             "duration": list(route.duration),
             "unit": network.unit,
+            "departure": route.departure,
+            "finish": list(route.finish),
+            "cost": route.cost,
+            "distance": route.distance,
+            "idle": route.idle,
+            "breaks": list(map(break_document, route.breaks)),
         }
         parts = _cut_at_antimeridian(list(map(_position, course(route, network, geography))))
         kind, line = ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
@@ -41,13 +56,15 @@ def geojson_document(plan: Plan, network: Network) -> dict[str, Any]:
                 "arrival": list(visit.arrival),
                 "when": moment.describe(visit.arrival),
                 "on_time": visit.on_time,
+                "window": without_infinity(visit.window),
+                "late": visit.late,
+                "reload": visit.reload,
+                "load": visit.load,
             }
-            point = _position(geography.points[network.index(visit.stop.place)])
-            features.append(_feature("Point", point, call | times))
+            features.append(point(visit.stop, call | times))
     for left in plan.unserved:
-        point = _position(geography.points[network.index(left.stop.place)])
         reason = {"place": left.stop.place, "id": left.stop.id, "unserved": left.reason}
-        features.append(_feature("Point", point, reason))
+        features.append(point(left.stop, reason | {"penalty": left.stop.penalty}))
     return {"type": "FeatureCollection", "features": features}
 
 

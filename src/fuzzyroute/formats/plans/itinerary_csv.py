@@ -1,56 +1,109 @@
-"""A driver's itinerary, for a spreadsheet."""
+"""The drivers' sheet: all routes in one table, for a spreadsheet or a program."""
 
 import csv
 import io
-from typing import Any
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any, TypeAlias
 
 from fuzzyroute.model.moments import MomentFormat, chance_text, plan_moments
 from fuzzyroute.model.plan import Plan
 from fuzzyroute.model.quantities import load_text
-from fuzzyroute.model.route import Route, Visit, steps_of
+from fuzzyroute.model.route import Route, Visit
 from fuzzyroute.model.stop import Stop
+from fuzzyroute.model.vehicle import ANYWHERE, BEST
 from fuzzyroute.network.network import Network
+from fuzzyroute.report.calls import Call, calls_of, carries, detail_headings, stops_of
+from fuzzyroute.report.itinerary import goods_text
+from fuzzyroute.report.summary import has_route_figures
+from fuzzyroute.report.wording import (
+    cost_text,
+    departure_text,
+    distance_text,
+    length_number,
+    length_text,
+    typical,
+    windows_text,
+)
+from fuzzyroute.text.columns import ROUTE_COLUMNS
 from fuzzyroute.text.layout import as_text
 
+_Row: TypeAlias = dict[str, Any]
+
 _ALWAYS = ["route", "step", "place", "id", "earliest", "typical_from", "typical_to", "latest", "by"]
-_IF_FILLED = ["lat", "lon", "x", "y", "vehicle", "window", "on_time", "demand", "load", "unserved"]
+#: Programs rely on this order, so a new column goes at the end.
+_IF_FILLED = [
+    *("lat", "lon", "x", "y", "vehicle", "window", "on_time", "demand", "load", "unserved"),
+    *("pickup", "late", "reload", "breaks", "penalty", "departure", "distance", "idle", "cost"),
+]
+#: With a hyphen, a spreadsheet would read the window 5-8 as a date.
+_LINK = " to "
 
 
 def itinerary_csv(plan: Plan, network: Network) -> str:
-    """One row a call, then one for each stop that is left out."""
-    moment, rows = plan_moments(plan, network.unit), []
-    for number, route in enumerate(plan.routes, 1):
-        loaded = bool(route.load)
-        for step, visit in steps_of(route):
-            row = _stop_cells(visit.stop, network, moment) | _visit_cells(
-                visit, route, loaded, moment
-            )
-            rows.append(row | {"route": number, "step": step})
-    for left in plan.unserved:
-        rows.append(_stop_cells(left.stop, network, moment) | {"unserved": left.reason})
-    columns = [*_ALWAYS, *(c for c in _IF_FILLED if any(row.get(c, "") != "" for row in rows))]
+    """One row a call, then one for each stop that is left out. Details are the last columns."""
+    rows, headings = list(_rows(plan, network)), detail_headings(stops_of(plan))
+    filled = {name for _, row in rows for name, cell in row.items() if cell != ""}
+    if ROUTE_COLUMNS.assign(headings, {}, lambda _: []).columns.keys() & {"vehicle", "driver"}:
+        filled.add("vehicle")  # or that detail would name the routes' vehicles when it is read
+    columns = [*_ALWAYS, *(name for name in _IF_FILLED if name in filled)]
+    titles = [f"{h} (detail)" if h in (*_ALWAYS, *_IF_FILLED) else as_text(h) for h in headings]
     text = io.StringIO()
-    writer = csv.DictWriter(text, columns, extrasaction="ignore")
-    writer.writeheader()
-    writer.writerows(rows)
+    writer = csv.writer(text)
+    writer.writerow(columns + titles)
+    for stop, row in rows:
+        details = [as_text(stop.details.get(heading)) for heading in headings]
+        writer.writerow([*map(row.get, columns), *details])
     return "\ufeff" + text.getvalue()  # the mark makes Excel read the names as UTF-8
 
 
-def _stop_cells(stop: Stop, network: Network, moment: MomentFormat) -> dict[str, Any]:
-    cells: dict[str, Any] = {
-        "place": as_text(stop.place),
-        "id": as_text(stop.id),
-        # With a hyphen, a spreadsheet would read 5-8 as a date.
-        "window": as_text(moment.period(stop.window, " to ")),
-        "demand": load_text(stop.demand) if stop.demand else "",
-    }
+def _rows(plan: Plan, network: Network) -> Iterator[tuple[Stop, _Row]]:
+    moment, has_figures = plan_moments(plan, network.unit), has_route_figures(plan)
+    for number, route in enumerate(plan.routes, 1):
+        loaded, breaks = carries(route), _break_cells(route, moment)
+        figures = _route_cells(route, moment) if has_figures else {}
+        for call in (call for call in calls_of(route) if call.step is not None):
+            row = _stop_cells(call.stop, network) | _call_cells(call, route, loaded, moment)
+            row |= {"route": number, "step": call.step, "breaks": "; ".join(breaks[call.step])}
+            yield call.stop, row | figures
+            figures = {}  # on the first row alone, so that a column can be summed
+    for left in plan.unserved:
+        stop = left.stop
+        row = {
+            "window": as_text(windows_text(stop, moment, _LINK)),
+            "demand": goods_text(stop.demand),
+            "pickup": goods_text(stop.pickup),
+            "unserved": as_text(left.reason),
+            "penalty": "" if stop.penalty is None else f"{stop.penalty:.12g}",
+        }
+        yield stop, _stop_cells(stop, network) | row
+
+
+def _stop_cells(stop: Stop, network: Network) -> _Row:
+    cells: _Row = {"place": as_text(stop.place), "id": as_text(stop.id)}
     if (geography := network.geography) is not None:
         point = geography.points[network.index(stop.place)].tolist()
         cells.update(zip(("lat", "lon") if geography.on_earth else ("x", "y"), point, strict=True))
     return cells
 
 
-def _visit_cells(visit: Visit, route: Route, loaded: bool, moment: MomentFormat) -> dict[str, Any]:
+def _call_cells(call: Call, route: Route, loaded: bool, moment: MomentFormat) -> _Row:
+    visit = call.visit
+    if call.step == 0 and route.vehicle.depart is BEST:
+        moment = moment._replace(by=moment.until)
+    return _arrival_cells(visit, moment) | {
+        "vehicle": as_text(route.vehicle.id),
+        "window": as_text(moment.period(visit.window, _LINK)),
+        "on_time": chance_text(visit.on_time) if visit.window or route.vehicle.shift else "",
+        "demand": goods_text(call.delivered),
+        "load": load_text(visit.load) if loaded else "",
+        "pickup": goods_text(call.collected),
+        "late": length_number(visit.late, moment, round_up=True) if visit.late else "",
+        "reload": "yes" * visit.reload,
+    }
+
+
+def _arrival_cells(visit: Visit, moment: MomentFormat) -> _Row:
     a1, a2, a3, a4 = visit.arrival
     about = moment.by if a1 == a4 else moment.about
     return {
@@ -59,7 +112,24 @@ def _visit_cells(visit: Visit, route: Route, loaded: bool, moment: MomentFormat)
         "typical_to": about(a3),
         "latest": moment.by(a4),
         "by": moment.by(visit.by),
-        "vehicle": as_text(route.vehicle.id),
-        "on_time": chance_text(visit.on_time) if visit.stop.window or route.vehicle.shift else "",
-        "load": load_text(visit.load) if loaded else "",
     }
+
+
+def _route_cells(route: Route, moment: MomentFormat) -> _Row:
+    return {
+        "departure": departure_text(route, moment),
+        "distance": "" if route.distance is None else distance_text(route.distance),
+        "idle": length_number(route.idle, moment),
+        "cost": "" if route.cost is None else cost_text(route.cost),
+    }
+
+
+def _break_cells(route: Route, moment: MomentFormat) -> dict[int | None, list[str]]:
+    """Word each break, by the step at whose place it is taken. Every row then stays a call."""
+    cells: dict[int | None, list[str]] = defaultdict(list)
+    for rest in route.breaks:
+        is_before = rest.on_arrival or (rest.after == 0 and route.vehicle.start is ANYWHERE)
+        when = "on arrival" if is_before else "before leaving"
+        start, length = moment.about(typical(rest.start)), length_text(rest.duration, moment)
+        cells[rest.after + is_before].append(f"{length} at {start}, {when}")
+    return cells

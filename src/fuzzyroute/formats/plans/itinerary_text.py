@@ -3,7 +3,14 @@
 from fuzzyroute.model.moments import plan_moments
 from fuzzyroute.model.plan import Plan
 from fuzzyroute.network.network import Network
-from fuzzyroute.report.itinerary import faults, route_heading, timetable, totals
+from fuzzyroute.report import summary
+from fuzzyroute.report.itinerary import (
+    Column,
+    detail_columns,
+    route_heading,
+    rows_with_titles,
+    timetable,
+)
 from fuzzyroute.report.wording import one_line
 from fuzzyroute.text.layout import aligned
 
@@ -13,12 +20,22 @@ def itinerary(plan: Plan, network: Network) -> str:
     moment = plan_moments(plan, network.unit)
     parts = [list(map(one_line, network.notes))]
     for number, route in enumerate(plan.routes, 1):
-        columns = timetable(route, moment)
-        rows = [list(row) for row in zip(*([c.title, *c.cells] for c in columns), strict=True)]
-        table = aligned(rows, "".join(column.side for column in columns))
+        table = _table(timetable(route, moment) + detail_columns(route))
         heading = route_heading(route, number, moment)
         is_plain = len(plan.routes) == 1 and heading == "Route 1"
         parts.append(table if is_plain else [heading, *table])
-    parts.append([f"{label:<9} {text}" for label, text in faults(plan)])
-    parts.append([f"{label:<9} {text}" for label, text in totals(plan, network.unit)])
+    parts.append(_labelled(summary.faults(plan, network.unit)))
+    if len(plan.routes) > 1:
+        parts.append(_table(summary.fleet_table(plan, network)))
+    parts.append(_labelled(summary.totals(plan, network)))
+    if hint := summary.hint(plan, network.unit):
+        parts.append(_labelled([("Hint", hint)]))
     return "\n\n".join("\n".join(lines) for lines in parts if lines)
+
+
+def _table(columns: list[Column]) -> list[str]:
+    return aligned(rows_with_titles(columns), "".join(column.side for column in columns))
+
+
+def _labelled(lines: list[summary.Line]) -> list[str]:
+    return [f"{label:<9} {text}" for label, text in lines]

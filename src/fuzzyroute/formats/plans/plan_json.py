@@ -77,7 +77,7 @@ def _route_document(route: Route) -> dict[str, Any]:
         "cost": route.cost,
         "distance": route.distance,
         "idle": route.idle,
-        "breaks": list(map(_break_document, route.breaks)),
+        "breaks": list(map(break_document, route.breaks)),
     }
 
 
@@ -93,10 +93,11 @@ def _visit_document(visit: Visit) -> dict[str, Any]:
         "window": parts.without_infinity(visit.window),
         "late": visit.late,
         "reload": visit.reload,
+        "delay": visit.delay,
     }
 
 
-def _break_document(rest: Rest) -> dict[str, Any]:
+def break_document(rest: Rest) -> dict[str, Any]:
     return attrs.asdict(rest, recurse=False) | {
         "window": parts.without_infinity(rest.window),
         "start": list(rest.start),
@@ -142,6 +143,7 @@ def _route_from(document: Any, level: float) -> Route:
         timings=tuple(timings),
         loads=None if None in loads else tuple(map(_load_from, loads)),
         reloads=tuple(position for position, visit in enumerate(visits) if visit.get("reload")),
+        delays=tuple(float(visit.get("delay", 0)) for visit in visits),
         finishes=tuple(map(Trapezoid.of, document.get("finishes", ()))),
     )
 

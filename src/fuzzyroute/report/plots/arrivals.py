@@ -14,7 +14,7 @@ from fuzzyroute.model.plan import Plan
 from fuzzyroute.model.quantities import Period
 from fuzzyroute.model.route import Visit
 from fuzzyroute.network.network import Network
-from fuzzyroute.report.itinerary import calls_of
+from fuzzyroute.report.calls import Call, calls_of
 from fuzzyroute.report.plots import style
 from fuzzyroute.report.plots.style import (
     FAULT,
@@ -68,8 +68,8 @@ def plot_arrivals(plan: Plan, network: Network | None = None, *, ax: Axes | None
     """
     rows = rows_of(plan)
     ax = ax or style.new_axes(560, 110 + ROW_HEIGHT * min(len(rows), 60))
-    draw_rows(ax, rows, extent_of(rows), plan, network.unit if network else None)
-    style.set_heading(ax, "Arrivals", pad=8 + add_key(ax, rows, plan.config.on_time))
+    _draw_rows(ax, rows, _extent(rows), plan, network.unit if network else None)
+    style.set_heading(ax, "Arrivals", pad=8 + _add_key(ax, rows, plan.config.on_time))
     return ax
 
 
@@ -80,17 +80,23 @@ def rows_of(plan: Plan) -> list[Row]:
         if len(plan.routes) > 1:
             rows.append(Row(route_name(route, number), colour, is_heading=True))
         for call in calls_of(route):
-            label = f"{call.step} · {one_line(call.stop.name)}{' (late)' * call.is_late}"
-            band = SHIFT if call.is_terminus else WINDOW
-            rows.append(
-                Row(label, FAULT if call.is_late else colour, call.visit, call.period, band)
-            )
+            row = Row(_label(call), FAULT if call.is_late else colour, call.visit, call.period)
+            rows.append(row._replace(band=SHIFT) if call.is_terminus else row)
     if plan.unserved:
         rows.append(Row("Unserved", FAULT, is_heading=True))
-    return rows + [Row(one_line(u.stop.name), FAULT, period=u.stop.window) for u in plan.unserved]
+    for stop in (left.stop for left in plan.unserved):
+        is_optional = stop.penalty is not None
+        label = one_line(stop.name) + " (optional)" * is_optional
+        rows.append(Row(label, MUTED if is_optional else FAULT, period=stop.window))
+    return rows
 
 
-def extent_of(rows: Sequence[Row]) -> Period:
+def _label(call: Call) -> str:
+    name = one_line(call.stop.name) if call.kind != "reload" else "reload"
+    return ("break" if call.rest else f"{call.step} · {name}") + " (late)" * call.is_late
+
+
+def _extent(rows: Sequence[Row]) -> Period:
     """Span all arrivals and missed windows, and other windows unless they would dwarf those."""
     times = [t for row in rows if row.visit for t in (row.visit.arrival.a1, row.visit.arrival.a4)]
     sides = [(t, row.is_fault) for row in rows for t in row.period or () if math.isfinite(t)]
@@ -101,7 +107,7 @@ def extent_of(rows: Sequence[Row]) -> Period:
     return min(times, default=0.0), max(times, default=0.0)
 
 
-def label_room(width: float) -> float:
+def _label_room(width: float) -> float:
     """Return how wide a row's label may be, beside a chart of that width."""
     return min(150.0, max(60.0, 0.55 * width))
 
@@ -109,10 +115,10 @@ def label_room(width: float) -> float:
 def label_margin(rows: Sequence[Row], width: float) -> float:
     """Return the left margin that the labels of arrivals need in a box of that width."""
     widest = max((width_of(row.label) for row in rows), default=0)
-    return 12 + 1.12 * min(widest, label_room(0.56 * width))
+    return 12 + 1.12 * min(widest, _label_room(0.56 * width))
 
 
-def draw_rows(ax: Axes, rows: Sequence[Row], extent: Period, plan: Plan, unit: str | None) -> None:
+def _draw_rows(ax: Axes, rows: Sequence[Row], extent: Period, plan: Plan, unit: str | None) -> None:
     moment = plan_moments(plan, unit)
     set_time_axis(ax, extent, moment.about, unit, moment.on_clock)
     ax.set_ylim(max(len(rows), 1) - 0.4, -0.6)
@@ -134,7 +140,7 @@ def draw_rows(ax: Axes, rows: Sequence[Row], extent: Period, plan: Plan, unit: s
     _label_rows(ax, rows, pitch)
 
 
-def add_key(ax: Axes, rows: Sequence[Row], level: float) -> float:
+def _add_key(ax: Axes, rows: Sequence[Row], level: float) -> float:
     """Put a legend above the axes, and return its height."""
     keys = []
     if any(row.visit and row.visit.arrival.a1 < row.visit.arrival.a4 for row in rows):
@@ -198,7 +204,7 @@ def _label_rows(ax: Axes, rows: Sequence[Row], pitch: float) -> None:
             chosen.append(y)
             free[max(y - apart + 1, 0) : y + apart] = False
     chosen.sort()
-    room = label_room(style.size_of(ax)[0])
+    room = _label_room(style.size_of(ax)[0])
     labels = [with_fonts(ax, shortened(rows[y].label, room)) for y in chosen]
     ax.set_yticks(chosen, [text for text, _ in labels])
     for y, tick, (_, properties) in zip(chosen, ax.get_yticklabels(), labels, strict=True):

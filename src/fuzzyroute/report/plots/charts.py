@@ -11,10 +11,10 @@ from fuzzyroute.fuzzy import Trapezoid
 from fuzzyroute.model.moments import number_format, plan_moments
 from fuzzyroute.model.plan import Plan, Progress
 from fuzzyroute.network.network import Network
-from fuzzyroute.report.itinerary import promise
 from fuzzyroute.report.plots import style
 from fuzzyroute.report.plots.style import FAULT, INK, MUTED, RULE, route_colour, set_time_axis
 from fuzzyroute.report.plots.text import FONT_SIZE, width_of
+from fuzzyroute.report.summary import promise
 from fuzzyroute.report.wording import score_text
 
 _LEVELS = (0, 1, 1, 0)

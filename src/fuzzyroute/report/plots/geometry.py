@@ -19,6 +19,7 @@ from fuzzyroute.report.plots.layout import lay_out
 _MAX_ROADS_PER_PLACE = 10
 #: A network up to this size is shown whole, and a larger one only around the routes.
 _MAX_PLACES_FRAMED = 40
+_MAX_ROADS_IN_ALL = 60_000
 
 
 @attrs.frozen(eq=False)
@@ -32,6 +33,10 @@ class MapGeometry:
     polylines: list[Floats]
     #: The lower left and the upper right corner of what must be in view.
     bounds: Floats
+    #: The number of the first route.
+    first: int = 1
+    #: More roads in view than this are not drawn.
+    most_roads: float = math.inf
 
     @classmethod
     def of(cls, plan: Plan, network: Network) -> Self:
@@ -46,6 +51,13 @@ class MapGeometry:
             seen = np.vstack([seen, points])
         return cls(network, geography, points, polylines, np.array([seen.min(0), seen.max(0)]))
 
+    def of_route(self, number: int) -> Self:
+        """Frame one route. A page has such a map for each, so they share a limit on roads."""
+        line = self.polylines[number - 1]
+        bounds = np.array([line.min(0), line.max(0)]) if np.ptp(line, axis=0).any() else self.bounds
+        share = _MAX_ROADS_IN_ALL / len(self.polylines)
+        return attrs.evolve(self, polylines=[line], bounds=bounds, first=number, most_roads=share)
+
     @property
     def aspect(self) -> float:
         """The height over the width that suits the bounds, within sensible limits."""
@@ -58,6 +70,8 @@ class MapGeometry:
             return []
         ends = np.stack([self.points[roads.tails], self.points[roads.heads]], axis=1)
         seen = ((ends.max(axis=1) >= view[0]) & (ends.min(axis=1) <= view[1])).all(axis=1)
+        if seen.sum() > self.most_roads:
+            return []
         places, lines = self.network.places, {}
         for road in np.flatnonzero(seen).tolist():
             tail, head = int(roads.tails[road]), int(roads.heads[road])

@@ -11,8 +11,9 @@ from matplotlib.transforms import Affine2D
 
 from fuzzyroute.fuzzy.arrays import Floats
 from fuzzyroute.model.plan import Plan
+from fuzzyroute.model.stop import Stop
 from fuzzyroute.network.network import Network
-from fuzzyroute.report.itinerary import Call, calls_of, stops_served
+from fuzzyroute.report.calls import Call, calls_of, stops_served
 from fuzzyroute.report.plots import style
 from fuzzyroute.report.plots.geometry import MapGeometry
 from fuzzyroute.report.plots.labels import Labeller
@@ -46,7 +47,7 @@ def draw_routes(ax: Axes, plan: Plan, geometry: MapGeometry) -> None:
     view, scale = _set_view(ax, geometry.bounds, margin)
     _draw_network(ax, geometry, view)
     width = float(np.clip(area_per_stop**0.25 / 4, 0.5, 2.2))
-    for number, line in enumerate(geometry.polylines, 1):
+    for number, line in enumerate(geometry.polylines, geometry.first):
         colour = route_colour(number)
         style.draw_lines(ax, [line], color=colour, lw=width, label=f"Route {number}", zorder=3)
         if area_per_stop > _AREA_FOR_NUMBER:
@@ -108,7 +109,11 @@ def _draw_scale(ax: Axes, view: Floats, scale: float) -> None:
     x, y = view[0] + 6 / scale
     ax.plot([x, x + km], [y, y], color=MUTED, linewidth=1.5, solid_capstyle="butt", zorder=9)
     text = f"{km:g} km" if km >= 1 else f"{1000 * km:g} m"
-    ax.text(x, y + 4 / scale, text, fontsize=FONT_SIZE - 1, color=MUTED, zorder=9)
+    ax.text(x, y + 4 / scale, text, fontsize=FONT_SIZE, color=MUTED, zorder=9)
+
+
+def _unserved_as(stop: Stop) -> tuple[str, str]:
+    return ("unserved", FAULT) if stop.penalty is None else ("optional", MUTED)
 
 
 class _Marker(NamedTuple):
@@ -125,11 +130,14 @@ class _StopMarkers:
         index, points = geometry.network.index, geometry.points
         markers = [
             _Marker(points[index(call.stop.place)], number, call)
-            for number, route in enumerate(plan.routes, 1)
+            for number, route in enumerate(plan.routes, geometry.first)
             for call in calls_of(route)
+            if call.kind != "break"
         ]
-        self._depots = list({p.call.stop.place: p for p in markers if p.call.is_terminus}.values())
-        self._stops = [marker for marker in markers if not marker.call.is_terminus]
+        self._depots = list(
+            {p.call.stop.place: p for p in markers if p.call.kind != "stop"}.values()
+        )
+        self._stops = [marker for marker in markers if marker.call.kind == "stop"]
         self._late = [marker for marker in self._stops if marker.call.is_late]
         self._unserved = [(points[index(u.stop.place)], u.stop) for u in plan.unserved]
         self._is_named = area_per_stop > _AREA_FOR_NAME and len(self._stops) <= _MAX_NAMED
@@ -144,8 +152,9 @@ class _StopMarkers:
         style.draw_marks(ax, squares, "s", 11, color=INK, mec="w", mew=1, zorder=7)
         rings, size = [marker.point for marker in self._late], 2 * self._radius + 4
         style.draw_marks(ax, rings, "o", size, mfc="none", mec=FAULT, mew=1.8, zorder=7)
-        crosses = [point for point, _ in self._unserved]
-        style.draw_marks(ax, crosses, "X", 2.2 * dot, color=FAULT, mec="w", mew=0.6, zorder=8)
+        for colour in FAULT, MUTED:
+            crosses = [point for point, stop in self._unserved if _unserved_as(stop)[1] == colour]
+            style.draw_marks(ax, crosses, "X", 2.2 * dot, color=colour, mec="w", mew=0.6, zorder=8)
 
     def label(self, labeller: Labeller) -> None:
         """Place labels by priority: numbers, then depots and faults, then other names."""
@@ -154,13 +163,14 @@ class _StopMarkers:
             labeller.reserve(point, 5.5)
         numbered = [
             self._area_per_stop > _AREA_FOR_NUMBER
-            and labeller.number(point, call.step, route_colour(route), self._radius)
+            and labeller.number(point, call.step or 0, route_colour(route), self._radius)
             for point, route, call in self._stops
         ]
         for point, _, call in depots:
             labeller.name(point, one_line(call.stop.place), 6, INK, bold=True)
         for point, stop in unserved:
-            labeller.name(point, f"{one_line(stop.name)} (unserved)", 6, FAULT)
+            word, colour = _unserved_as(stop)
+            labeller.name(point, f"{one_line(stop.name)} ({word})", 6, colour)
         for point, _, call in self._late[:_MAX_NAMED]:
             labeller.name(point, f"{one_line(call.stop.name)} (late)", self._radius + 2, FAULT)
         for (point, _, call), has_number in zip(self._stops, numbered, strict=True):

@@ -94,6 +94,18 @@ class _ClockLocator(Locator):
         return [n * step for n in range(math.ceil(vmin / step), math.floor(vmax / step) + 1)]
 
 
+def time_ticks(low: float, high: float, clock_unit: str | None, most: int) -> list[float]:
+    """Return round moments within a span."""
+    ticks = _locator(clock_unit, most).tick_values(low, high)
+    return [float(tick) for tick in ticks if low <= tick <= high]
+
+
+def _locator(clock_unit: str | None, most: int) -> Locator:
+    if clock_unit is None:
+        return MaxNLocator(most, steps=[1, 2, 5, 10])
+    return _ClockLocator(60 / SECONDS_IN[clock_unit], most)
+
+
 def set_time_axis(
     ax: Axes,
     extent: tuple[float, float],
@@ -106,11 +118,8 @@ def set_time_axis(
     margin = 0.04 * (high - low) if high - low > 1e-9 * abs(high) else 0.05 * abs(high) or 1.0
     most = max(2, min(10, int(size_of(ax)[0] / (width_of(format_tick(high)) + 10))))
     if on_clock and unit:
-        minute = 60 / SECONDS_IN[unit]
-        margin = max(0.04 * (high - low), 2 * minute, 1e-9 * abs(high))
-        ax.xaxis.set_major_locator(_ClockLocator(minute, most))
-    else:
-        ax.xaxis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10]))
+        margin = max(0.04 * (high - low), 120 / SECONDS_IN[unit], 1e-9 * abs(high))
+    ax.xaxis.set_major_locator(_locator(unit if on_clock else None, most))
     ax.set_xlim(low - margin, high + margin)
     ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: format_tick(value)))
     frame(ax, "time of day" if on_clock else f"time ({unit})" if unit else "time")
