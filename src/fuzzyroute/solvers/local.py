@@ -6,14 +6,14 @@ from typing import ClassVar
 import attrs
 
 from fuzzyroute.evaluation.request import Request, Step
-from fuzzyroute.solvers.traits import ANY_ROUTE
+from fuzzyroute.solvers.traits import ANY_PLAN
 
 
 @attrs.frozen
 class Local:
     """Chained Lin-Kernighan local search: a good route at once, at any size."""
 
-    supports: ClassVar = ANY_ROUTE
+    supports: ClassVar = ANY_PLAN
 
     def warmup(self) -> None:
         from fuzzyroute.solvers.tsp.chained_lk import search
@@ -21,7 +21,15 @@ class Local:
 
         precompile_tour_search("local", search)
 
+    def warmup_for(self, request: Request) -> None:
+        if not request.instance.rules:
+            self.warmup()
+
     def search(self, request: Request) -> Iterator[Step]:
+        if request.instance.rules:
+            from fuzzyroute.solvers.vrp.search import anneal_alone, search_fleet
+
+            return search_fleet(request, anneal_alone)
         from fuzzyroute.solvers.tsp.chained_lk import search
         from fuzzyroute.solvers.tsp.surrogate.search import search_tour
 

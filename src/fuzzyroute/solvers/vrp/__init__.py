@@ -1,0 +1,1 @@
+"""The search for fleets and rules: ruin and recreate, which `local`, `aco` and `ga` share."""

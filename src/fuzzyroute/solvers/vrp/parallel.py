@@ -1,0 +1,85 @@
+"""Several threads on one solution: each anneals the routes of one part of the map."""
+
+import numpy as np
+
+from fuzzyroute.fuzzy.arrays import Ints
+from fuzzyroute.solvers.runtime.workers import WorkerPool
+from fuzzyroute.solvers.vrp.annealer import Annealer
+from fuzzyroute.solvers.vrp.annealing import beats
+from fuzzyroute.solvers.vrp.arrays import BEST, CURRENT, LOCKED, TOTAL
+
+#: With fewer routes than this for each thread, every thread works on all of them.
+_FEWEST_ROUTES = 3
+
+
+class ParallelAnnealing:
+    """Runs an annealer on a pool's threads. The parts are drawn anew for each run."""
+
+    def __init__(self, annealer: Annealer, pool: WorkerPool, rng: np.random.Generator) -> None:
+        self._annealer, self._pool, self._rng = annealer, pool, rng
+        self._workers = [
+            Annealer(annealer.packing, annealer.data, annealer.current, rng)
+            for _ in range(pool.size if pool.size > 1 and not annealer.status.checks_prices else 0)
+        ]
+
+    def run(self, work: float, temperature: float) -> float:
+        """Like `Annealer.run`, with that much work on each thread."""
+        main, workers = self._annealer, self._workers
+        if not workers:
+            return main.run(work, temperature)
+        is_divided = main.total.used >= _FEWEST_ROUTES * len(workers)
+        owners = self._divide() if is_divided else None
+        for number, worker in enumerate(workers):
+            self._hand_over(worker, None if owners is None else owners != number)
+        done = self._pool.map(lambda worker: worker.run(work, temperature), workers)
+        if owners is None:
+            ahead = workers[0]
+            for worker in workers:
+                main.consider(worker.state.best, worker.state.totals[BEST])
+                ahead = worker if beats(worker.total, ahead.total) else ahead
+            main.restart(ahead.current)
+        else:
+            total = main.total.copy()
+            for name in TOTAL.names or ():
+                total[name] += sum(w.state.totals[BEST][name] - main.total[name] for w in workers)
+            every = np.arange(len(owners))
+            main.consider(np.array([worker.state.best for worker in workers])[owners, every], total)
+            main.restart(np.array([worker.current for worker in workers])[owners, every])
+        return sum(done)
+
+    def _divide(self) -> Ints:
+        """Return the thread of each node. Routes are split by lines in a random direction."""
+        main, count = self._annealer, len(self._workers)
+        packing, routes = main.packing, main.state.nodes["route"]
+        along = packing.points @ self._rng.normal(size=2)
+        served = np.flatnonzero(routes[: len(along)] >= 0)
+        sizes = np.bincount(routes[served], minlength=len(packing.vehicles))
+        centres = np.bincount(routes[served], along[served], len(sizes)) / np.maximum(sizes, 1)
+        partners = main.data.stops["partner"][: len(along)]
+        along = np.where(partners >= 0, (along + along[partners]) / 2, along)
+        along[served] = centres[routes[served]]
+        lines = np.sort(along)[len(along) * np.arange(1, count) // count]
+        of_routes = np.where(sizes, np.searchsorted(lines, centres), 0)
+        of_routes[sizes == 0] = (np.arange((sizes == 0).sum()) + self._rng.integers(count)) % count
+        owners = np.zeros(len(routes), dtype=np.int64)
+        owners[: len(along)] = np.searchsorted(lines, along)
+        owners[len(along) : len(packing.nodes)] = np.repeat(of_routes, packing.ends - packing.starts + 1)
+        return owners
+
+    def _hand_over(self, worker: Annealer, is_foreign: np.typing.NDArray[np.bool_] | None) -> None:
+        main, packing = self._annealer, self._annealer.packing
+        worker.data = main.data
+        worker.state = state = worker.state._replace(trails=main.state.trails)
+        worker.status.trail_weight = main.status.trail_weight
+        state.totals[:], worker.status.at_best = main.state.totals[CURRENT], True
+        absent, seeds = main.state.absent[: main.status.absent], np.arange(len(packing.calls))
+        for nodes, routes in (state.nodes, state.routes), (state.saved_nodes, state.saved_routes):
+            nodes.view(np.uint8)[:] = main.state.nodes.view(np.uint8)
+            routes.view(np.uint8)[:] = main.state.routes.view(np.uint8)
+            if is_foreign is not None:
+                nodes["route"][is_foreign], routes["locked"] = LOCKED, is_foreign[packing.starts]
+        if is_foreign is not None:
+            absent, seeds = absent[~is_foreign[absent]], seeds[~is_foreign[seeds]]
+        worker.status.absent, worker.status.seeds = len(absent), len(seeds)
+        state.absent[: len(absent)], state.seeds[: len(seeds)] = absent, seeds
+        state.notes["position"][absent] = np.arange(len(absent))
