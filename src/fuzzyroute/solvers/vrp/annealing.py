@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from fuzzyroute.solvers.runtime.jit import inline, kernel, routine
+from fuzzyroute.solvers.runtime.references import by_reference
 from fuzzyroute.solvers.runtime.rng import below, uniform
 from fuzzyroute.solvers.vrp.arrays import (
     BEST,
@@ -39,6 +40,11 @@ def anneal(data: Data, state: State, start: Nodes, work: float) -> None:
 
     If `start` gives each node's successor, the state is first set to that solution.
     """
+    _iterate(by_reference(data), by_reference(state), start, work)
+
+
+@inline
+def _iterate(data: Data, state: State, start: Nodes, work: float) -> None:
     status, rng = state.status[0], state.rng
     repeats, status.deferred, status.queried = status.deferred, 0, 0
     until, number = status.work + work, 0
@@ -306,7 +312,8 @@ def _copy_changes(data: Data, state: State, source: Records, target: Records, sa
         state.notes[stop].pooled = False
         if source[stop].route == NONE:
             target[stop] = source[stop]
-            if (partner := data.stops[stop].partner) != NONE:
+            partner = data.stops[stop].partner
+            if partner != NONE:
                 target[partner] = source[partner]
 
 

@@ -87,7 +87,7 @@ def _is_in(data: Data, state: State, route: int, group: int) -> bool:
     return bool(record.stops and not record.locked and is_near == (group == _NEAR))
 
 
-@inline
+@routine
 def _try_options(data: Data, state: State) -> None:
     """Cost the listed options in full, and keep the best in the list's last place."""
     nodes, status, settings = state.nodes, state.status[0], data.settings[0]
@@ -113,7 +113,7 @@ def _try_options(data: Data, state: State) -> None:
             state.options[-1] = option
 
 
-@inline
+@routine
 def _list_options(data: Data, state: State, node: int, route: int) -> None:
     stop, vehicle, record = data.stops[node], data.vehicles[route], state.routes[route]
     nodes, notes, status, settings = state.nodes, state.notes, state.status[0], data.settings[0]
@@ -157,7 +157,7 @@ def _may_reload(state: State, vehicle: Record, tail: int, is_first: bool) -> boo
     return bool(state.nodes[tail].next < len(state.pool))
 
 
-@inline
+@routine
 def _mark_room(data: Data, state: State, vehicle: Record, node: int) -> None:
     """Mark each gap that has room for a stop's demand and pickup, or for a shipment."""
     nodes, notes, stop, count = state.nodes, state.notes, data.stops[node], len(state.pool)
@@ -182,7 +182,7 @@ def _mark_room(data: Data, state: State, vehicle: Record, node: int) -> None:
             notes[tail].fits &= peak + needs[PICKUP] <= capacity
 
 
-@inline
+@routine
 def _call(
     data: Data, vehicle: Record, row: int, leave: float, node: int
 ) -> tuple[float, float, float]:
@@ -201,7 +201,7 @@ def _time(data: Data, vehicle: Record, tail: int, head: int, leave: float) -> fl
     return least_time(data, vehicle, tail, head)
 
 
-@inline
+@routine
 def _list_pairs(
     data: Data, state: State, node: int, tail: int, busy: float, all_fit: bool, is_filtered: bool
 ) -> None:
@@ -241,7 +241,7 @@ def _list_pairs(
         cost = base + leg_cost(data, vehicle, pickup.row, gap.next_row) - nodes[head].cost
 
 
-@inline
+@routine
 def _list_detour(
     data: Data, state: State, first: int, second: int, tail: int, busy: float, is_filtered: bool
 ) -> None:
@@ -284,7 +284,7 @@ def _late_cost(data: Data, node: int, arrival: float) -> float:
     return cost * max(arrival - data.windows[node, -1, 1], 0.0) if cost else 0.0
 
 
-@inline
+@routine
 def _estimate(
     data: Data, state: State, tail: int, cost: float, arrival: float, spent: float, latest: float
 ) -> float:
@@ -330,7 +330,7 @@ def _bound(data: Data, state: State) -> float:
     return bound
 
 
-@inline
+@routine
 def _add_option(
     state: State, cost: float, first: int, first_tail: int, second: int, second_tail: int
 ) -> None:

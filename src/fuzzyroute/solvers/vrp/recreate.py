@@ -39,10 +39,12 @@ def recreate(data: Data, state: State) -> None:
         most = data.stops[stop].penalty * status.eagerness
         if status.trail_weight:
             _lay_bonus(data, state, stop, status.trail_weight)
-        if not data.settings[0].plain:
+        if data.settings[0].plain:
+            tail = _cheapest_gap(data, state, stop, most, is_wide)
+            if tail != NONE:
+                insert_plain(data, state, stop, tail)
+        else:
             insert_in_full(data, state, stop, most)
-        elif (tail := _cheapest_gap(data, state, stop, most, is_wide)) != NONE:
-            insert_plain(data, state, stop, tail)
         if status.trail_weight:
             _lay_bonus(data, state, stop, 0.0)
 
@@ -105,7 +107,8 @@ def _cheapest_gap(data: Data, state: State, node: int, most: float, is_wide: boo
         other = nodes[neighbours[rank]]
         if other.route >= 0 and routes[other.route].room >= stop.size:
             for tail in neighbours[rank], other.previous:
-                if (cost := _added_cost(data, state, node, tail, least)) < least:
+                cost = _added_cost(data, state, node, tail, least)
+                if cost < least:
                     best, least = tail, cost
     status.work += rank
     # The legs from and to a depot are long, and may pass close by.
@@ -118,7 +121,8 @@ def _cheapest_gap(data: Data, state: State, node: int, most: float, is_wide: boo
         tail, last = vehicle.start, nodes[vehicle.end].previous
         while nodes[tail].leave <= stop.closes:
             status.work += 1
-            if (cost := _added_cost(data, state, node, tail, least)) < least:
+            cost = _added_cost(data, state, node, tail, least)
+            if cost < least:
                 best, least = tail, cost
             if tail == last:
                 break
@@ -127,9 +131,11 @@ def _cheapest_gap(data: Data, state: State, node: int, most: float, is_wide: boo
         vehicle = data.vehicles[data.kinds[kind]]
         if vehicle.capacity < stop.size or round_trip(data, vehicle, stop) >= least:
             continue
-        if (route := spare_vehicle(data, state, kind)) != NONE:
+        route = spare_vehicle(data, state, kind)
+        if route != NONE:
             tail, fixed = data.vehicles[route].start, vehicle.fixed_cost
-            if (cost := _added_cost(data, state, node, tail, least - fixed) + fixed) < least:
+            cost = _added_cost(data, state, node, tail, least - fixed) + fixed
+            if cost < least:
                 best, least = tail, cost
     return best
 

@@ -63,7 +63,7 @@ def measure(data: Data, nodes: Records, tail: int) -> None:
         gap.time = least_time(data, vehicle, gap.row, gap.next_row)
 
 
-@inline
+@routine
 def insert(data: Data, state: State, node: int, tail: int) -> None:
     nodes = state.nodes
     splice(nodes, node, tail)
@@ -84,7 +84,7 @@ def add_to_pool(data: Data, state: State, stop: int) -> None:
         status.pooled += 1
 
 
-@inline
+@routine
 def remove(data: Data, state: State, node: int) -> None:
     """Take a node out of its route. `mend` has to follow, and removes a shipment's other half."""
     nodes, is_stop = state.nodes, node < data.settings[0].stops
@@ -113,13 +113,14 @@ def spare_reload(state: State, vehicle: Record) -> int:
     return NONE
 
 
-@inline
+@routine
 def overloaded(data: Data, nodes: Records, vehicle: Record, extra: int) -> bool:
     """Tell whether a route's demands, with those of an extra stop if any, are too much."""
     for kind in range(1, data.loads.shape[2]):  # the route's `room` stands for the first kind
-        load, node = 0.0 if extra == NONE else data.loads[extra, DEMAND, kind], vehicle.start
-        while (node := nodes[node].next) != vehicle.end:
-            load += data.loads[node, DEMAND, kind]
+        load = 0.0 if extra == NONE else data.loads[extra, DEMAND, kind]
+        node = nodes[vehicle.start].next
+        while node != vehicle.end:
+            load, node = load + data.loads[node, DEMAND, kind], nodes[node].next
         if load > data.loads[vehicle.start, CAPACITY, kind]:
             return True
     return False
@@ -151,14 +152,16 @@ def mend(data: Data, state: State, route: int) -> None:
         remove(data, state, culprit)
 
 
-@inline
+@routine
 def _remove_misfits(data: Data, state: State, route: int) -> None:
     """Remove stops that do not suit the vehicle, lone halves of shipments, and idle reloads."""
     vehicle, nodes, notes, count = data.vehicles[route], state.nodes, state.notes, len(state.pool)
-    node = vehicle.start
-    while (node := nodes[node].next) != vehicle.end:
-        notes[node].key = notes[nodes[node].previous].key + 1  # its position
-    while (node := nodes[node].previous) != vehicle.start:
+    node, position = nodes[vehicle.start].next, 0
+    while node != vehicle.end:
+        notes[node].key = position
+        node, position = nodes[node].next, position + 1
+    node = nodes[node].previous
+    while node != vehicle.start:
         stop = data.stops[node]
         is_misfit = not data.suits[route, stop.requirement]  # both halves require the same
         if stop.partner != NONE:
@@ -166,12 +169,14 @@ def _remove_misfits(data: Data, state: State, route: int) -> None:
             is_misfit |= (notes[stop.partner].key < notes[node].key) != stop.is_delivery
         if is_misfit:
             remove(data, state, node)
-    node = vehicle.start
-    while vehicle.end > vehicle.start + 1 and (node := nodes[node].next) != vehicle.end:
+        node = nodes[node].previous
+    node = nodes[node].next
+    while vehicle.end > vehicle.start + 1 and node != vehicle.end:
         tail = nodes[node].previous
         follows_stop = tail < count or (vehicle.underway and tail == vehicle.start)
         if node >= count and not (follows_stop and nodes[node].next < count):
             remove(data, state, node)
+        node = nodes[node].next
 
 
 @inline
@@ -230,7 +235,7 @@ def insert_plain(data: Data, state: State, node: int, tail: int) -> None:
         nodes[node].due = due
 
 
-@inline
+@routine
 def _update_in_full(data: Data, state: State, route: int) -> bool:
     vehicle, nodes, record = data.vehicles[route], state.nodes, state.routes[route]
     status, slowness = state.status[0], vehicle.slowness * vehicle.stretch

@@ -113,7 +113,7 @@ def reconnect(data: Data, state: State, one: int, other: int) -> None:
     _exchange_tails(data, state, one, other)
 
 
-@inline
+@routine
 def _reverse(data: Data, state: State, one: int, other: int) -> None:
     nodes, end, node = state.nodes, data.vehicles[state.nodes[one].route].end, one
     while node != other and node != end:  # noqa: PLR1714 (a set would be allocated)
@@ -121,7 +121,8 @@ def _reverse(data: Data, state: State, one: int, other: int) -> None:
     tail, last = (one, other) if node == other else (other, one)
     if data.settings[0].timed and nodes[last].leave > nodes[tail].due:
         return
-    while (node := nodes[tail].next) != last:
+    while nodes[tail].next != last:
+        node = nodes[tail].next
         unsplice(nodes, node)
         splice(nodes, node, last)
         measure(data, nodes, node)
@@ -177,7 +178,8 @@ def inherit_routes(data: Data, state: State, seed: int) -> None:
         while nodes[vehicle.start].next != vehicle.end:
             remove(data, state, nodes[vehicle.start].next)
         node = source.start
-        while (node := mate[node].next) != source.end:
+        while mate[node].next != source.end:
+            node = mate[node].next
             moved = node if node < count else spare_reload(state, vehicle)
             if node < count:
                 add_to_pool(data, state, node)
@@ -205,9 +207,9 @@ def _most_alike(data: Data, state: State, source: int, replaced: int) -> int:
         notes[other.start].key = 0
     for position in range(replaced):
         notes[data.vehicles[state.touched[position]].start].key = -len(state.nodes)
-    best, most, node = NONE, 0.0, vehicle.start
-    while (node := state.mate[node].next) != vehicle.end:
-        route = state.saved_nodes[node].route
+    best, most, node = NONE, 0.0, state.mate[vehicle.start].next
+    while node != vehicle.end:
+        route, node = state.saved_nodes[node].route, state.mate[node].next
         if route >= 0 and data.vehicles[route].kind == vehicle.kind:
             votes = notes[data.vehicles[route].start]
             votes.key += 1

@@ -94,41 +94,44 @@ def trace_loads(data: Data, state: State, vehicle: Record, kind: int) -> bool:
     """Tell whether a kind of load always fits. Each node's `peak` gets the load as it is left."""
     nodes, notes, loads, stops = state.nodes, state.notes, data.loads, data.settings[0].stops
     level = collected = loads[vehicle.start, COLLECTED, kind]
-    node = vehicle.start
-    while vehicle.underway and (node := nodes[node].next) != vehicle.end:
+    node = nodes[vehicle.start].next
+    while vehicle.underway and node != vehicle.end:
         level += loads[node, DEMAND, kind] * data.stops[node].aboard
+        node = nodes[node].next
     trip = vehicle.start
     while trip != vehicle.end:
-        node = trip
-        while (node := nodes[node].next) < stops:
+        node = nodes[trip].next
+        while node < stops:
             if data.stops[node].from_home:
                 if vehicle.underway and trip == vehicle.start:
                     state.status[0].culprit = node
                     return False
                 level += loads[node, DEMAND, kind]
+            node = nodes[node].next
         notes[trip].peak = fullest = level
-        while (trip := nodes[trip].next) < stops:
-            collected += loads[trip, PICKUP, kind]
-            level += loads[trip, PICKUP, kind] + loads[trip, TRANSFER, kind]
-            level -= loads[trip, DEMAND, kind]
-            notes[trip].peak, fullest = level, max(fullest, level)
+        node = nodes[trip].next
+        while node < stops:
+            collected += loads[node, PICKUP, kind]
+            level += loads[node, PICKUP, kind] + loads[node, TRANSFER, kind]
+            level -= loads[node, DEMAND, kind]
+            notes[node].peak, fullest = level, max(fullest, level)
+            node = nodes[node].next
         if fullest > loads[vehicle.start, CAPACITY, kind]:
             return False
-        level, collected = level - collected, 0.0
+        trip, level, collected = node, level - collected, 0.0
     return True
 
 
 @inline
 def _only_delivers(data: Data, state: State, vehicle: Record) -> bool:
     """Tell whether a vehicle under way has no stop but those whose goods are on board."""
-    node = vehicle.start
-    while (node := state.nodes[node].next) != vehicle.end:
-        if not data.stops[node].aboard:
-            return False
-    return True
+    node = state.nodes[vehicle.start].next
+    while data.stops[node].aboard:
+        node = state.nodes[node].next
+    return bool(node == vehicle.end)
 
 
-@inline
+@routine
 def _departure_range(data: Data, state: State, vehicle: Record) -> tuple[float, float]:
     """Return the first departure that is worth trying, and about the last that is in time."""
     nodes, slowness = state.nodes, vehicle.slowness * vehicle.stretch
@@ -156,7 +159,7 @@ def _departure_range(data: Data, state: State, vehicle: Record) -> tuple[float, 
     return min(max(vehicle.earliest, opens - 3 * busy), last), last
 
 
-@inline
+@routine
 def _drive(data: Data, state: State, route: int, departure: float, lenient: bool) -> float:
     vehicle, status, settings = data.vehicles[route], state.status[0], data.settings[0]
     nodes, labels, driving = state.nodes, state.labels, state.clocks[-1, 0]
@@ -248,7 +251,7 @@ def _may_go_on(
     return True
 
 
-@inline
+@routine
 def _take_breaks(data: Data, state: State, vehicle: Record, low: int, high: int) -> int:
     """Let each label take its next break here, if that is better. Return the highest label."""
     labels, clocks, taken = state.labels, state.clocks, low
@@ -281,7 +284,8 @@ def _travel(
         time = typical = driven(data, TIME, tail, head, cautious, by, 1)
         if settings.fuzzy:
             typical = driven(data, TYPICAL, tail, head, slowness, leaves, 1)
-        if (whole := look_up(data, layers, TYPICAL, tail, head)) > 0:
+        whole = look_up(data, layers, TYPICAL, tail, head)
+        if whole > 0:
             slowness = typical / whole
     else:
         time = look_up(data, 0, TIME, tail, head) * cautious
@@ -292,7 +296,7 @@ def _travel(
     return time, spread, index, look_up(data, layers, DISTANCE, tail, head)
 
 
-@inline
+@routine
 def _wait(data: Data, state: State, taken: int, node: int, lenient: bool) -> None:
     """Meet a node's window. The opening becomes a candidate, unless it can never be the latest."""
     label, by = state.labels[taken], _by(data, state, taken)
