@@ -1,36 +1,34 @@
 """Chained Lin-Kernighan: the search that the other heuristics are built on, by itself."""
 
 from collections.abc import Iterator
-from typing import ClassVar
+from typing import TYPE_CHECKING
 
 import attrs
 
 from fuzzyroute.evaluation.request import Request, Step
-from fuzzyroute.solvers.traits import ANY_PLAN
+from fuzzyroute.solvers.heuristic import Heuristic
+
+if TYPE_CHECKING:
+    from fuzzyroute.solvers.vrp.search import Method
 
 
 @attrs.frozen
-class Local:
+class Local(Heuristic):
     """Chained Lin-Kernighan local search: a good route at once, at any size."""
 
-    supports: ClassVar = ANY_PLAN
-
-    def warmup(self) -> None:
+    def _precompile_for_tours(self) -> None:
         from fuzzyroute.solvers.tsp.chained_lk import search
         from fuzzyroute.solvers.tsp.surrogate.search import precompile_tour_search
 
         precompile_tour_search("local", search)
 
-    def warmup_for(self, request: Request) -> None:
-        if not request.instance.rules:
-            self.warmup()
-
-    def search(self, request: Request) -> Iterator[Step]:
-        if request.instance.rules:
-            from fuzzyroute.solvers.vrp.search import anneal_alone, search_fleet
-
-            return search_fleet(request, anneal_alone)
+    def _search_tour(self, request: Request) -> Iterator[Step]:
         from fuzzyroute.solvers.tsp.chained_lk import search
         from fuzzyroute.solvers.tsp.surrogate.search import search_tour
 
         return search_tour(request, search)
+
+    def _fleet_method(self) -> "Method":
+        from fuzzyroute.solvers.vrp.search import FleetSearch
+
+        return FleetSearch.anneal

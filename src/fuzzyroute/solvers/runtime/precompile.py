@@ -14,6 +14,7 @@ from fuzzyroute.fuzzy import Centroid, Lattice
 from fuzzyroute.fuzzy.criterion import Criterion
 from fuzzyroute.model.config import Config
 from fuzzyroute.model.problem import Problem
+from fuzzyroute.model.vehicle import Vehicle
 from fuzzyroute.network.network import Network
 from fuzzyroute.network.paths.finders import Tabulation
 from fuzzyroute.network.roads import RoadList
@@ -28,23 +29,35 @@ _precompiled: set[str] = set()
 
 def precompile(name: str, *searches: Callable[[Request], Iterable[Step]]) -> None:
     """Take the first steps of each search, once in a process."""
+    _take_steps(name, searches, vehicles=1, steps=_STEPS)
+
+
+def precompile_fleet(search: Callable[[Request], Iterable[Step]]) -> None:
+    """The fleet search has one kernel, for all solvers and rules."""
+    _take_steps("fleet", [search], vehicles=2, steps=1)
+
+
+def _take_steps(
+    name: str, searches: Iterable[Callable[[Request], Iterable[Step]]], vehicles: int, steps: int
+) -> None:
     if name in _precompiled:
         return
     with _lock, announcing(name):
         for search in searches:
-            for _ in islice(search(_toy_request()), _STEPS):
+            for _ in islice(search(_toy_request(vehicles)), steps):
                 pass
         # Loading numba brings on a full garbage collection. Have it now, outside any limit.
         gc.collect()
         _precompiled.add(name)
 
 
-def _toy_request() -> Request:
+def _toy_request(vehicles: int) -> Request:
     network = Network.from_matrix(np.random.default_rng(0).random((_SIZE, _SIZE)))
     assert not isinstance(network.roads, RoadList)
     table = Tabulation(network.roads, np.arange(_SIZE))
     criterion = Criterion(Lattice(), Centroid(), ("toy", "toy"))
-    instance = Instance(Problem(network), Config(), criterion, lambda _: table)
+    problem = Problem(network, vehicles=[Vehicle(0)] * vehicles)
+    instance = Instance(problem, Config(), criterion, lambda _: table)
     request = Request(instance, Budget(Config()))
-    request.incumbent.offer(table.rows)
+    request.incumbent.consider_orders(table.rows[None])
     return request

@@ -9,7 +9,14 @@ from typing import Any, TypeVar
 from llvmlite import ir
 from numba.core import cgutils, types
 from numba.core.typing.templates import AttributeTemplate
-from numba.extending import infer_getattr, lower_builtin, lower_getattr_generic, models, register_model, type_callable
+from numba.extending import (
+    infer_getattr,
+    lower_builtin,
+    lower_getattr_generic,
+    models,
+    register_model,
+    type_callable,
+)
 
 _Tuple = TypeVar("_Tuple", bound=tuple[Any, ...])
 
@@ -27,7 +34,9 @@ class _Reference(types.Type):
 @register_model(_Reference)
 class _Pointer(models.PrimitiveModel):
     def __init__(self, manager: Any, reference: _Reference) -> None:
-        super().__init__(manager, reference, manager[reference.target].get_value_type().as_pointer())
+        super().__init__(
+            manager, reference, manager[reference.target].get_value_type().as_pointer()
+        )
 
 
 @infer_getattr

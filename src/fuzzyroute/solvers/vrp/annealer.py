@@ -13,7 +13,7 @@ from fuzzyroute.solvers.vrp.surrogate import TIE_BREAK
 _NO_RESTART = np.zeros(0, dtype=np.int32)
 _PRICES_KEPT, _MOST_DEFERRED = 2**17, 256
 #: What the exact evaluation takes, in the kernel's units of work: for a call, and for a full batch.
-_WORK_PER_CALL, _WORK_PER_BATCH = 3e5, 6e6
+_WORK_PER_CALL, _WORK_PER_BATCH = 1e5, 2e6
 
 
 class Annealer:
@@ -51,6 +51,16 @@ class Annealer:
     def total(self) -> Record:
         return self.state.totals[CURRENT]
 
+    @property
+    def rank(self) -> tuple[float, int, float]:
+        """Lower is better."""
+        return self.total.priority, self.total.missed, self.total.score
+
+    def mate_with(self, other: "Annealer", children: int) -> None:
+        """Begin the next run with so many crossovers."""
+        self.state = self.state._replace(mate=other.state.saved_nodes.copy())
+        self.status.crossovers = children
+
     def restart(self, start: Nodes) -> None:
         """Go on from another solution. One that is priced exactly has to be allowed."""
         anneal(self.data, self.state, start, 0.0)
@@ -76,10 +86,15 @@ class Annealer:
         costs = np.abs(nodes["cost"][nodes["route"] >= 0])
         costs = costs[(costs > 0) & (costs < arrays.NEVER)]
         if not len(costs):
-            return float(np.abs(self.data.tables[0, 0]).clip(0, 1e9).mean() * self.data.vehicles.index_cost.mean())
+            return float(
+                np.abs(self.data.tables[0, 0]).clip(0, 1e9).mean()
+                * self.data.vehicles.index_cost.mean()
+            )
         if len(self.data.link) and routes["index"].sum() > 0:
             rates = self.data.vehicles.time_cost
-            linked = (rates * (routes.ranked - self.data.link[0] - routes["index"]))[routes.stops > 0]
+            linked = (rates * (routes.ranked - self.data.link[0] - routes["index"]))[
+                routes.stops > 0
+            ]
             return float(abs(costs.sum() + linked.sum()) / len(costs))
         return float(costs.mean())
 
@@ -90,15 +105,24 @@ class Annealer:
             key, route, length = queries[position : position + 3]
             position += 3 + length
             asked[key] = self.packing.vehicles[route], queries[position - length : position]
-        keys, (costs, ranked, medians) = np.array(list(asked)), np.transpose(evaluator.prices(asked.values()))
+        keys, (costs, ranked, medians) = (
+            np.array(list(asked)),
+            np.transpose(evaluator.prices(asked.values())),
+        )
         slots, prices = (keys >> 20) & (_PRICES_KEPT - 1), self.state.prices
         prices["key"][slots], prices["ranked"][slots] = keys, ranked
         prices["price"][slots] = costs + TIE_BREAK * medians
         steps = sum(len(nodes) + 1 for _, nodes in asked.values())
-        self.status.work += _WORK_PER_CALL + _WORK_PER_BATCH * steps / steps_per_batch(evaluator.instance)
+        self.status.work += _WORK_PER_CALL + _WORK_PER_BATCH * steps / steps_per_batch(
+            evaluator.instance
+        )
 
     def _price_routes(self, evaluator: Evaluator) -> None:
-        state, vehicles, rounds = self.state, self.packing.vehicles, self.packing.rounds(self.current)
+        state, vehicles, rounds = (
+            self.state,
+            self.packing.vehicles,
+            self.packing.rounds(self.current),
+        )
         used = np.flatnonzero((state.routes.stops > 0) | self.data.vehicles.underway)
         prices = evaluator.prices((vehicle, rounds.get(vehicle, ())) for vehicle in vehicles[used])
         costs, ranked, medians = np.nan_to_num(np.reshape(prices, (-1, 3)).T, posinf=0.0)

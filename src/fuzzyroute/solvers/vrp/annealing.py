@@ -184,11 +184,17 @@ def _is_accepted(data: Data, state: State, ticket: int, seed: int, is_restart: b
             surprise += record.price - saved.price - record.cost + saved.cost
         changed.score += record.price - saved.price
     if data.settings[0].balance:
-        longer = _longest(data, state.routes) - (0 if is_restart else _longest(data, state.saved_routes))
+        longer = _longest(data, state.routes) - (
+            0 if is_restart else _longest(data, state.saved_routes)
+        )
         changed.score += data.settings[0].balance * longer
     if is_restart:
         return True
-    most = math.inf if service < 0 else current.score - status.temperature * math.log(uniform(state.rng))
+    most = (
+        math.inf
+        if service < 0
+        else current.score - status.temperature * math.log(uniform(state.rng))
+    )
     if is_known:
         if 0 < abs(surprise) < math.inf and status.doubt < NEVER:
             status.doubt += 0.01 * (abs(surprise) - status.doubt)

@@ -68,7 +68,9 @@ def _mark_near_routes(data: Data, state: State, node: int) -> None:
     """Mark the starts of the touched routes, and of those through the stop's nearest neighbours."""
     notes, wanted = state.notes, int(data.tune[P.near.value])
     for route, vehicle in enumerate(data.vehicles):
-        notes[vehicle.end].fits = state.routes[route].touched or state.totals[CHANGED].used <= wanted
+        notes[vehicle.end].fits = (
+            state.routes[route].touched or state.totals[CHANGED].used <= wanted
+        )
     for other in data.neighbours[node]:
         route = state.nodes[other].route
         if route >= 0 and not notes[data.vehicles[route].end].fits:
@@ -142,7 +144,9 @@ def _list_options(data: Data, state: State, node: int, route: int) -> None:
                 _list_pairs(data, state, node, tail, busy, all_fit, is_filtered)
         else:
             # The stop by itself, after a reload, and before one.
-            for way in range(not fits, 3 if reload != NONE and (status.unchecked or not fits) else 1):
+            for way in range(
+                not fits, 3 if reload != NONE and (status.unchecked or not fits) else 1
+            ):
                 first, second = ((node, NONE), (reload, node), (node, reload))[way]
                 if way == 0 or _may_reload(state, vehicle, tail, way == 1):
                     _list_detour(data, state, first, second, tail, busy, is_filtered)
@@ -312,7 +316,10 @@ def _estimate(
         if vehicle.chooses_departure and record.idle:
             longer += max(record.departure - latest, 0.0)
         elif vehicle.chooses_departure:  # it may leave later, or earlier, without waiting
-            longer = min(longer + max(record.departure - latest, 0.0), max(unhindered - latest - finish + record.departure, 0.0))
+            longer = min(
+                longer + max(record.departure - latest, 0.0),
+                max(unhindered - latest - finish + record.departure, 0.0),
+            )
         cost += vehicle.waiting_cost * max(longer - spent, -record.idle)
     cost += settings.late_cost * max(arrival - gap.timely, 0.0)
     if status.noise:

@@ -63,7 +63,9 @@ class ParallelAnnealing:
         of_routes[sizes == 0] = (np.arange((sizes == 0).sum()) + self._rng.integers(count)) % count
         owners = np.zeros(len(routes), dtype=np.int64)
         owners[: len(along)] = np.searchsorted(lines, along)
-        owners[len(along) : len(packing.nodes)] = np.repeat(of_routes, packing.ends - packing.starts + 1)
+        owners[len(along) : len(packing.nodes)] = np.repeat(
+            of_routes, packing.ends - packing.starts + 1
+        )
         return owners
 
     def _hand_over(self, worker: Annealer, is_foreign: np.typing.NDArray[np.bool_] | None) -> None:

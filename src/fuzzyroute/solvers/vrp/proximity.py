@@ -56,7 +56,9 @@ def nearest(stops: Records, tables: Tables) -> Nodes:
                 taken = times + work[tails]
                 waiting = np.maximum(opens[heads] - closes[tails] - taken, 0)
                 lateness = np.maximum(opens[tails] - closes[heads] + taken, 0)
-                times += np.float32(VALUES["wait"]) * waiting + np.float32(VALUES["warp"]) * lateness
+                times += (
+                    np.float32(VALUES["wait"]) * waiting + np.float32(VALUES["warp"]) * lateness
+                )
             remoteness.append(times)
         both = np.minimum(*remoteness)
         both[np.arange(len(both)), every[block]] = -np.inf

@@ -32,7 +32,9 @@ def remove_strings(data: Data, state: State, seed: int) -> None:
     nodes, rng, status = state.nodes, state.rng, state.status[0]
     served, used = len(state.pool) - status.absent, max(state.totals[CHANGED].used, 1)
     longest = max(min(data.tune[P.longest.value], served / used), 1.0)
-    removed = min(data.tune[P.removed.value], 0.4 * served + 1) / (1 + 0.5 * data.settings[0].paired)
+    removed = min(data.tune[P.removed.value], 0.4 * served + 1) / (
+        1 + 0.5 * data.settings[0].paired
+    )
     strings = int(1 + uniform(rng) * max(4 * removed / (1 + longest) - 1, 1.0))
     absent, first_cut = 0, NONE
     for stop in data.neighbours[seed]:

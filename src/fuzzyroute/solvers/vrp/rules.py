@@ -68,7 +68,9 @@ def ranked_duration(data: Data, index: float) -> float:
         return index
     position = max(index, 0.0) / data.settings[0].link_step
     below = int(min(position, len(data.link) - 2))
-    ranked: float = data.link[below] + (position - below) * (data.link[below + 1] - data.link[below])
+    ranked: float = data.link[below] + (position - below) * (
+        data.link[below + 1] - data.link[below]
+    )
     return ranked
 
 

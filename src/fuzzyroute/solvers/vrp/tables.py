@@ -97,9 +97,13 @@ class Tables:
         with np.errstate(invalid="ignore"):
             values = measure(np.maximum(tails, 0), np.maximum(heads, 0))
         if not self._legs.roads.complete:
-            is_missing = np.isinf(self._legs.roads.lengths(np.maximum(tails, 0), np.maximum(heads, 0)))
+            is_missing = np.isinf(
+                self._legs.roads.lengths(np.maximum(tails, 0), np.maximum(heads, 0))
+            )
             allowed = self._missing_index if quantity == INDEX else 0.0
-            values = np.where(is_missing, MISSING if self._missing_index is None else allowed, values)
+            values = np.where(
+                is_missing, MISSING if self._missing_index is None else allowed, values
+            )
         if self._rows[-1] == FREE:
             values = np.where((tails == FREE) | (heads == FREE), 0.0, values)
         return values
@@ -132,7 +136,9 @@ def _share(
         values = np.where(sample == MISSING, 0.0, sample)
         for table, known in enumerate(kept.values()):
             scale = values @ known / (known @ known or 1.0)
-            if scale > 0 and np.linalg.norm(values - scale * known) <= tolerance * np.linalg.norm(values):
+            if scale > 0 and np.linalg.norm(values - scale * known) <= tolerance * np.linalg.norm(
+                values
+            ):
                 layers[key] = table, scale
                 break
         else:

@@ -1,9 +1,49 @@
 import enum, os
 import numpy as np
-DEFAULTS = dict(longest=10, removed=10, again=0.0, tails=0.05, split=0.5, beta=0.1, change=0.005, wide=0.02, scan=20, blink=0.01, near=5, eager=0.3, eagerness=1.0,
-  hot=1.0, cold=0.01, wait=0.2, warp=1.0, K=64, absence=0.4, trail=0.1, a=0, b=0, c=0, d=0)
+
+DEFAULTS = dict(
+    longest=10,
+    removed=10,
+    again=0.0,
+    tails=0.05,
+    split=0.5,
+    beta=0.1,
+    change=0.005,
+    wide=0.02,
+    scan=20,
+    blink=0.01,
+    near=5,
+    eager=0.3,
+    eagerness=1.0,
+    hot=1.0,
+    cold=0.01,
+    wait=0.2,
+    warp=1.0,
+    K=64,
+    absence=0.4,
+    trail=0.1,
+    pop=1e5,
+    clone=0.2,
+    shrink=2,
+    trailT=0,
+    elite=0,
+    exact=0.88,
+    xheat=0.03,
+    loose=0.995,
+    unchecked=0.02,
+    offer=1e4,
+    a=0,
+    b=0,
+    c=0,
+    d=0,
+)
 P = enum.IntEnum("P", list(DEFAULTS), start=0)
 VALUES = dict(DEFAULTS)
 for part in filter(None, os.environ.get("TUNE", "").split(",")):
-    k, v = part.split("="); assert k in VALUES; VALUES[k] = float(v)
-def vector(): return np.array(list(VALUES.values()), dtype=float)
+    k, v = part.split("=")
+    assert k in VALUES
+    VALUES[k] = float(v)
+
+
+def vector():
+    return np.array(list(VALUES.values()), dtype=float)
