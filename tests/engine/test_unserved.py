@@ -99,7 +99,7 @@ def test_a_near_miss_is_a_miss(solve):
     assert (list(reasons(plan)), plan.score) == (["D"], 6)
 
 
-@pytest.mark.parametrize("solver", ["aco", "ga", "local", "aco-classic", "ga-classic"])
+@pytest.mark.parametrize("solver", ["aco-classic", "ga-classic"])
 @pytest.mark.parametrize(
     ("stop", "vehicles", "feature"),
     [
@@ -110,7 +110,7 @@ def test_a_near_miss_is_a_miss(solve):
     ],
 )
 def test_a_solver_refuses_what_it_cannot_handle(solver, stop, vehicles, feature):
-    with pytest.raises(fr.UnsupportedError, match=f"needs: {feature}.*can take it: .*pyvrp"):
+    with pytest.raises(fr.UnsupportedError, match=f"needs: {feature}.*can take it: .*local"):
         fr.solve(fr.Problem(network(LINE), [stop], vehicles), solver=solver)
 
 

@@ -4,6 +4,9 @@ numba passes a tuple field by field, seven words to an array. With some thirty a
 longer to compile than the functions' bodies do, and longer to run.
 """
 
+# numba has no type hints.
+# mypy: disable-error-code="misc, untyped-decorator"
+
 from typing import Any, TypeVar
 
 from llvmlite import ir
@@ -68,7 +71,7 @@ def by_reference(arrays: _Tuple) -> _Tuple:
 
 @type_callable(by_reference)
 def _type_reference(_: Any) -> Any:
-    return lambda arrays: _Reference(arrays)  # noqa: PLW0108 (numba reads the signature)
+    return lambda arrays: _Reference(arrays)
 
 
 @lower_builtin(by_reference, types.BaseNamedTuple)

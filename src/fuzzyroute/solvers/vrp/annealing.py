@@ -102,8 +102,7 @@ def _next_seed(data: Data, state: State) -> int:
         if data.stops[stop].penalty == math.inf:
             return stop
     status.cursor = (status.cursor + 1) % status.seeds
-    stop = state.seeds[below(state.rng, status.seeds) if status.crossovers else status.cursor]
-    return stop
+    return int(state.seeds[below(state.rng, status.seeds) if status.crossovers else status.cursor])
 
 
 @inline
@@ -154,7 +153,7 @@ def _restart(data: Data, state: State, successors: Nodes) -> None:
         measure(data, nodes, vehicle.start)
         touch(state, route)
         node = successors[vehicle.start]
-        while node != NONE and node != vehicle.end:  # noqa: PLR1714 (a set would be allocated)
+        while node != NONE and node != vehicle.end:
             insert(data, state, node, end.previous)
             node = successors[node]
 

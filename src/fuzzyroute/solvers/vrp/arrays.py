@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from fuzzyroute.fuzzy.arrays import Bools, Floats
 from fuzzyroute.solvers.runtime.rng import RngState
 
-Records: TypeAlias = np.recarray[Any, Any]
+#: A `numpy.recarray` and one of its records. Their fields are unknown to type checkers.
+Records: TypeAlias = Any
 Record: TypeAlias = Any
 Nodes: TypeAlias = NDArray[np.int32]
 
@@ -26,7 +27,7 @@ MISSING, NEVER = 1e30, 1e20
 
 #: What a table can say of a leg: see `Surrogate`. `LEAST` is the least that it adds to an arrival.
 INDEX, TIME, SPREAD, TYPICAL, DISTANCE, LEAST, INDEX_INTO, LEAST_INTO = range(8)
-#: The rows of a stop's loads. Those of a vehicle's start are its capacity and what it has collected.
+#: The rows of a stop's loads. A vehicle's start has its capacity and what it has collected.
 DEMAND, PICKUP, TRANSFER = range(3)
 CAPACITY, COLLECTED = range(2)
 SETUP, SERVICE = range(2)
@@ -129,7 +130,7 @@ class Data(NamedTuple):
     loads: Floats  # (nodes, 3, kinds of load)
     suits: Bools  # (vehicles, requirements)
     link: Floats  # the ranked duration at multiples of `link_step`; empty if that is the index
-    tune: Floats
+    tune: Records
 
 
 NODE = _record(

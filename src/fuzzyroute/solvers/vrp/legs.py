@@ -2,6 +2,7 @@
 
 import math
 
+from fuzzyroute.fuzzy.arrays import Floats
 from fuzzyroute.solvers.runtime.jit import inline, routine
 from fuzzyroute.solvers.vrp.arrays import (
     DISTANCE,
@@ -13,7 +14,6 @@ from fuzzyroute.solvers.vrp.arrays import (
     Record,
     Records,
 )
-from fuzzyroute.fuzzy.arrays import Floats
 
 
 @inline

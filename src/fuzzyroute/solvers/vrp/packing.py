@@ -93,9 +93,10 @@ class Packing:
         successors = np.full(len(self.data.stops), NONE, dtype=np.int32)
         numbers = dict(zip(self.calls.tolist(), range(len(self.calls)), strict=True))
         for route, vehicle in enumerate(self.vehicles.tolist()):
+            reload = int(self.instance.reloads[vehicle])
             reloads = iter(range(self.starts[route] + 1, self.ends[route]))
             path = [
-                next(reloads, NONE) if self.instance.is_reload(node) else numbers.get(node, NONE)
+                next(reloads, NONE) if node == reload else numbers.get(node, NONE)
                 for node in rounds.get(vehicle, ())
             ]
             path = [self.starts[route], *(node for node in path if node != NONE)]
@@ -281,7 +282,6 @@ class Packing:
         instance, order = self.instance, self.vehicles
         fleet, breaks = instance.fleet, instance.breaks.given[order].sum(axis=1)
         time_cost, slowness = fleet.time_cost[order] + TIE_BREAK, 1 / fleet.speed[order]
-        is_paid = ~fleet.underway[order] | (not len(self._model.link))
         limits = "max_duration", "max_driving", "max_distance", "max_stops"
         return records(
             arrays.VEHICLE,

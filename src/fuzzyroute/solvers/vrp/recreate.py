@@ -15,7 +15,6 @@ from fuzzyroute.solvers.vrp.arrays import (
     INDEX_INTO,
     LEAST,
     LEAST_INTO,
-    NEVER,
     NONE,
     Data,
     Record,

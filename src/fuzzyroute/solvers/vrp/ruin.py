@@ -118,7 +118,7 @@ def reconnect(data: Data, state: State, one: int, other: int) -> None:
 @routine
 def _reverse(data: Data, state: State, one: int, other: int) -> None:
     nodes, end, node = state.nodes, data.vehicles[state.nodes[one].route].end, one
-    while node != other and node != end:  # noqa: PLR1714 (a set would be allocated)
+    while node != other and node != end:
         node = nodes[node].next
     tail, last = (one, other) if node == other else (other, one)
     if data.settings[0].timed and nodes[last].leave > nodes[tail].due:
@@ -168,8 +168,8 @@ def inherit_routes(data: Data, state: State, seed: int) -> None:
     next, and so on, so that where the parents differ in a few routes just those are exchanged.
     """
     nodes, mate, status, count = state.nodes, state.mate, state.status[0], len(state.pool)
-    replaced, stop, looked_at = 0, seed, 0
-    for _ in range(1 + below(state.rng, _MOST_INHERITED)):
+    stop, looked_at = seed, 0
+    for replaced in range(1 + below(state.rng, _MOST_INHERITED)):
         if mate[stop].route < 0:
             return
         source = data.vehicles[mate[stop].route]
@@ -193,7 +193,6 @@ def inherit_routes(data: Data, state: State, seed: int) -> None:
         for position in range(replaced, status.touched):
             if state.touched[position] == route:
                 state.touched[position], state.touched[replaced] = state.touched[replaced], route
-        replaced += 1
         while looked_at < status.pooled and nodes[state.pool[looked_at]].route != NONE:
             looked_at += 1
         if looked_at == status.pooled:

@@ -94,16 +94,14 @@ class Tables:
 
     def _values(self, measure: Measure, quantity: int, tails: Ints, heads: Ints) -> Floats:
         tails, heads = self._rows[tails], self._rows[heads]
+        legs = np.maximum(tails, 0), np.maximum(heads, 0)
         with np.errstate(invalid="ignore"):
-            values = measure(np.maximum(tails, 0), np.maximum(heads, 0))
+            values = measure(*legs)
         if not self._legs.roads.complete:
-            is_missing = np.isinf(
-                self._legs.roads.lengths(np.maximum(tails, 0), np.maximum(heads, 0))
-            )
-            allowed = self._missing_index if quantity == INDEX else 0.0
-            values = np.where(
-                is_missing, MISSING if self._missing_index is None else allowed, values
-            )
+            instead = MISSING
+            if self._missing_index is not None:
+                instead = self._missing_index if quantity == INDEX else 0.0
+            values = np.where(np.isinf(self._legs.roads.lengths(*legs)), instead, values)
         if self._rows[-1] == FREE:
             values = np.where((tails == FREE) | (heads == FREE), 0.0, values)
         return values

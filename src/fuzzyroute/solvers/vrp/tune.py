@@ -1,43 +1,50 @@
-import enum, os
+"""Parameters of the fleet search."""
+
+# mypy: ignore-errors
+import enum
+import os
+from typing import Any
+
 import numpy as np
 
-DEFAULTS = dict(
-    longest=10,
-    removed=10,
-    again=0.0,
-    tails=0.05,
-    split=0.5,
-    beta=0.1,
-    change=0.005,
-    wide=0.02,
-    scan=20,
-    blink=0.01,
-    near=5,
-    eager=0.3,
-    eagerness=1.0,
-    hot=1.0,
-    cold=0.01,
-    wait=0.2,
-    warp=1.0,
-    K=64,
-    absence=0.4,
-    trail=0.1,
-    pop=1e5,
-    clone=0.2,
-    shrink=2,
-    trailT=0,
-    elite=0,
-    exact=0.88,
-    xheat=0.03,
-    loose=0.995,
-    unchecked=0.02,
-    offer=1e4,
-    a=0,
-    b=0,
-    c=0,
-    d=0,
-)
-P = enum.IntEnum("P", list(DEFAULTS), start=0)
+DEFAULTS = {
+    "longest": 10,
+    "removed": 10,
+    "again": 0.0,
+    "tails": 0.05,
+    "split": 0.5,
+    "beta": 0.1,
+    "change": 0.005,
+    "wide": 0.02,
+    "scan": 20,
+    "blink": 0.01,
+    "near": 5,
+    "eager": 0.3,
+    "eagerness": 1.0,
+    "hot": 1.0,
+    "cold": 0.01,
+    "wait": 0.2,
+    "warp": 1.0,
+    "K": 64,
+    "absence": 0.4,
+    "trail": 0.1,
+    "pop": 1e5,
+    "clone": 0.2,
+    "shrink": 2,
+    "trailT": 0,
+    "elite": 0,
+    "exact": 0.88,
+    "xheat": 0.03,
+    "loose": 0.995,
+    "unchecked": 0.02,
+    "offer": 1e4,
+    "a": 0,
+    "b": 0,
+    "c": 0,
+    "d": 0,
+}
+_E: Any = enum.IntEnum
+P: Any = _E("P", list(DEFAULTS), start=0)
 VALUES = dict(DEFAULTS)
 for part in filter(None, os.environ.get("TUNE", "").split(",")):
     k, v = part.split("=")
@@ -45,5 +52,5 @@ for part in filter(None, os.environ.get("TUNE", "").split(",")):
     VALUES[k] = float(v)
 
 
-def vector():
+def vector() -> Any:
     return np.array(list(VALUES.values()), dtype=float)
