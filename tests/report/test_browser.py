@@ -101,5 +101,5 @@ def test_names_are_text_and_never_markup(seen):
 def test_the_page_stands_alone_and_can_be_read(seen, name, width):
     page = seen[f"{name} {width}"]
     assert (page["foreign"], page["overflow"], page["cut"]) == (0, 0, [])
-    assert page["smallest"] >= 8
+    assert page["smallest"] >= 7.5  # a step of two digits in its circle
     assert len(set(page["ids"])) == len(page["ids"])

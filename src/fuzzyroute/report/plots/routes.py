@@ -109,7 +109,7 @@ def _draw_scale(ax: Axes, view: Floats, scale: float) -> None:
     x, y = view[0] + 6 / scale
     ax.plot([x, x + km], [y, y], color=MUTED, linewidth=1.5, solid_capstyle="butt", zorder=9)
     text = f"{km:g} km" if km >= 1 else f"{1000 * km:g} m"
-    ax.text(x, y + 4 / scale, text, fontsize=FONT_SIZE, color=MUTED, zorder=9)
+    ax.text(x, y + 4 / scale, text, fontsize=FONT_SIZE - 1, color=MUTED, zorder=9)
 
 
 def _unserved_as(stop: Stop) -> tuple[str, str]:
