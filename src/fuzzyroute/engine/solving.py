@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fuzzyroute.engine.context import Context
+from fuzzyroute.engine.coverage import warn_of_thin_log
 from fuzzyroute.engine.driver import Driver
 from fuzzyroute.engine.given_routes import Routes, rounds_of, warm_start
 from fuzzyroute.engine.plans import build_routes, warn_of_mixed_units
@@ -61,6 +62,7 @@ def solve(
     fleet = "this vehicle" if count == 1 else f"these {count:,} vehicles"
     unserved = request.infeasibility.explain(left, f"no room was found on {fleet}")
     routes, score = build_routes(context, rounds)
+    warn_of_thin_log(context, routes)
     stats = Stats(name, stopped, budget.elapsed, budget.iterations, tuple(driver.history))
     return Plan(routes, score, optimal, context.config, stats, unserved)
 
@@ -69,6 +71,7 @@ def evaluate(context: Context, given: Routes) -> Plan:
     rounds, departures = rounds_of(context, given)
     warn_of_mixed_units(context.instance)
     routes, score = build_routes(context, rounds, departures)
+    warn_of_thin_log(context, routes)
     left = unserved_by(context.instance, rounds)
     reason = "not found in the given routes"
     unserved = context.request().infeasibility.explain(left, reason) if left else ()

@@ -13,7 +13,7 @@ from fuzzyroute.fuzzy.trapezoid import Trapezoid
 from fuzzyroute.model.config import Config
 from fuzzyroute.model.problem import PRICES, Problem
 from fuzzyroute.model.specs import parse_spec, spell_spec
-from fuzzyroute.model.stop import Shipment, Stop
+from fuzzyroute.model.stop import NO_TIME, Shipment, Stop
 from fuzzyroute.model.vehicle import Break, Vehicle
 from fuzzyroute.network.network import Network
 from fuzzyroute.text.clock import conversion
@@ -92,7 +92,7 @@ def _timed(item: _Item, scale: float, **changes: Any) -> _Item:
 
 
 def _scaled(value: Any, scale: float) -> Any:
-    """Multiply a number, a trapezoid or any nest of tuples. Leave None and BEST as they are."""
-    if isinstance(value, float | Trapezoid):
+    """Multiply a number, a trapezoid or any nest of tuples. Leave None, BEST and NO_TIME be."""
+    if isinstance(value, float | Trapezoid) and value is not NO_TIME:
         return value * scale
     return tuple(_scaled(part, scale) for part in value) if isinstance(value, tuple) else value

@@ -5,9 +5,11 @@ from collections.abc import Collection
 from typing import Any
 
 from fuzzyroute.errors import UnsupportedError, located
+from fuzzyroute.formats.learnt_traffic import learnt_document, learnt_from
 from fuzzyroute.fuzzy.arrays import CORNER_SOURCES
 from fuzzyroute.fuzzy.trapezoid import numbers_in
 from fuzzyroute.network.traffic.day import Traffic
+from fuzzyroute.network.traffic.learnt import LearntTraffic
 from fuzzyroute.network.traffic.table import Row, TrafficTable
 from fuzzyroute.text.clock import time_of_day
 from fuzzyroute.text.columns import TRAFFIC_COLUMNS
@@ -39,6 +41,11 @@ def _is_header(roles: Collection[str]) -> bool:
 _TABLE = Layout(TRAFFIC_COLUMNS, _is_header, "from, to, and factor or min,likely,max")
 
 
+def is_traffic(source: Source) -> bool:
+    """Whether a file that may also be a network is a learnt traffic file."""
+    return source.head[:1] == "{" and {"base", "kinds"} <= load_json(source).keys()
+
+
 def read_traffic(source: Source) -> Traffic:
     if source.head[:1] != "{":
         return _read_table(source)
@@ -48,6 +55,8 @@ def read_traffic(source: Source) -> Traffic:
 
 
 def traffic_from(document: Any) -> Traffic:
+    if isinstance(document, dict) and document.keys() & {"base", "kinds"}:
+        return learnt_from(document)
     rows, listed = [], items(fields(document, ["rows"])["rows"], "rows")
     _require_few(len(listed), "The traffic")
     for number, row in enumerate(listed):
@@ -59,6 +68,8 @@ def traffic_from(document: Any) -> Traffic:
 
 
 def traffic_document(traffic: Traffic) -> dict[str, Any]:
+    if isinstance(traffic, LearntTraffic):
+        return learnt_document(traffic)
     assert isinstance(traffic, TrafficTable)
     return {"rows": [_row_document(row) for row in traffic.rows]}
 

@@ -69,6 +69,9 @@ class Trapezoid:
         if not -math.inf < self.a1 <= self.a2 <= self.a3 <= self.a4 < math.inf:
             raise InputError(f"The corners {tuple(self)} must be finite and must not decrease.")
 
+    def __reduce__(self) -> str | tuple[Any, ...]:
+        return "NO_TIME" if self is NO_TIME else (type(self), tuple(self))
+
     @classmethod
     def of(cls, value: Time) -> Self:
         """Make a trapezoid of a number, an interval, a triangle or four corners."""
@@ -170,3 +173,7 @@ def _is_numpy_time(value: object) -> bool:
 
 def _apply(operation: Callable[[ArrayLike, ArrayLike], Floats], a: Time, b: Time) -> Trapezoid:
     return Trapezoid.of(operation(Trapezoid.of(a), Trapezoid.of(b)))
+
+
+#: A time that was not given. It equals a time of 0, and keeps its identity when it is pickled.
+NO_TIME = Trapezoid(0, 0, 0, 0)

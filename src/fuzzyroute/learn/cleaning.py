@@ -1,18 +1,17 @@
 """Choose the trips to learn from, and count the others by reason."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
 from fuzzyroute.errors import InputError
 from fuzzyroute.fuzzy.arrays import Bools
 from fuzzyroute.learn.estimation import Groups
-from fuzzyroute.learn.trips import Trips
+from fuzzyroute.learn.trips import Trips, is_stray
+from fuzzyroute.text.weekdays import WEEK, weekdays
 
-_DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _HOURS = re.compile(r"(\d{1,2})(?::([0-5]\d))?\s*-\s*(\d{1,2})(?::([0-5]\d))?")
-_YEAR = 365 * 86_400
 #: A real delay must not be taken for a fault, so an outlier is this many times its pair's median
 #: (or that much less), and also this many standard deviations away in the logarithm.
 _OUTLYING_FACTOR, _OUTLYING_DEVIATIONS = 8, 6
@@ -25,13 +24,13 @@ def clean(trips: Trips, hours: str | None, days: str | None) -> tuple[Trips, dic
         "incomplete": _incomplete,
         "loops": lambda trips: trips.origins == trips.destinations,
         "impossible durations": lambda trips: (trips.durations <= 0) | np.isinf(trips.durations),
-        "stray dates": _stray,
+        "stray dates": lambda trips: is_stray(trips.starts),
         "outliers": _outlying,
-        "at other hours or on other days": lambda trips: (
-            ~(_in_hours(trips, hours) & _on_days(trips, days))
-        ),
     }
     set_aside = {}
+    if trips.visits is not None:  # a slow leg there holds a pause, which is part of its round
+        checks, set_aside = {}, dict(trips.visits.dropped)
+    checks["at other hours or on other days"] = lambda trips: ~_chosen(trips, hours, days)
     for reason, check in checks.items():
         if len(trips) and (count := int((faulty := check(trips)).sum())):
             set_aside[reason], trips = count, trips.take(~faulty)
@@ -41,14 +40,20 @@ def clean(trips: Trips, hours: str | None, days: str | None) -> tuple[Trips, dic
     return trips, set_aside
 
 
+def describe_cleaning(trips: Trips, set_aside: Mapping[str, int]) -> list[str]:
+    lines = [f"Set aside: {count:,} {reason}." for reason, count in set_aside.items()]
+    if (log := trips.visits) is None:
+        return lines
+    return [
+        f"The log's {log.rows:,} visits make {trips.vehicles[-1] + 1:,} rounds.",
+        *lines,
+        *(f"Rounds were ended at {count:,} {reason}." for reason, count in log.ended.items()),
+    ]
+
+
 def _incomplete(trips: Trips) -> Bools:
     no_place = np.minimum(trips.origins, trips.destinations) < 0
     return np.asarray(no_place | np.isnan(trips.starts + trips.durations))
-
-
-def _stray(trips: Trips) -> Bools:
-    first, last = np.quantile(trips.starts, (0.01, 0.99))
-    return np.asarray((trips.starts < first - _YEAR) | (trips.starts > last + _YEAR))
 
 
 def _outlying(trips: Trips) -> Bools:
@@ -65,6 +70,14 @@ def _outlying(trips: Trips) -> Bools:
     )
 
 
+def _chosen(trips: Trips, hours: str | None, days: str | None) -> Bools:
+    """The legs between visits go with their round's departure."""
+    chosen = _in_hours(trips, hours) & _on_days(trips, days)
+    return (
+        chosen if trips.visits is None else chosen[np.searchsorted(trips.vehicles, trips.vehicles)]
+    )
+
+
 def _in_hours(trips: Trips, hours: str | None) -> Bools:
     chosen = np.full(len(trips), hours is None)
     for part in () if hours is None else str(hours).split(","):
@@ -78,13 +91,4 @@ def _in_hours(trips: Trips, hours: str | None) -> Bools:
 
 
 def _on_days(trips: Trips, days: str | None) -> Bools:
-    chosen = np.full(7, days is None)
-    for part in () if days is None else str(days).lower().split(","):
-        ends = [name.strip() for name in part.split("-")]
-        found = [
-            n for name in ends for n, day in enumerate(_DAYS) if name[1:] and day.startswith(name)
-        ]
-        if len(found) != len(ends) or len(ends) > 2:
-            raise InputError(f'Write days as mon-fri or sat,sun, not "{days}".')
-        chosen[(found[0] + np.arange((found[-1] - found[0]) % 7 + 1)) % 7] = True
-    return chosen.take(trips.weekdays)
+    return np.isin(trips.weekdays, list(WEEK if days is None else weekdays(str(days))))

@@ -115,6 +115,11 @@ def _asymmetry(differences: Floats, noise: Floats) -> float:
     return max(float(np.mean(differences**2 - noise)), 1e-4)
 
 
+def trapezoids_of(groups: Groups) -> Floats:
+    """Return the trapezoid of each group's own values."""
+    return _trapezoids(np.column_stack([groups.quantile(level) for level in _LEVELS]))
+
+
 def _trapezoids(quantiles: Floats) -> Floats:
     """Extend the sides, so that the quantiles at credibility 0.1 and 0.9 are the observed ones."""
     low, a2, a3, high = quantiles.T

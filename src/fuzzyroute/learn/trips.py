@@ -1,19 +1,34 @@
 """A log of observed trips."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from datetime import datetime
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import attrs
 import numpy as np
 
 from fuzzyroute.errors import InputError, listing
-from fuzzyroute.fuzzy.arrays import Floats, Ints
-from fuzzyroute.text.clock import unit_named
+from fuzzyroute.fuzzy.arrays import Bools, Floats, Ints
+from fuzzyroute.text.clock import DAY, conversion, unit_named
 from fuzzyroute.text.columns import TRIP_COLUMNS
 from fuzzyroute.text.dates import Moments, parse_dates
 from fuzzyroute.text.faults import refusing
 from fuzzyroute.text.headers import unit_in_header
+
+_YEAR = 365 * DAY
+
+
+class VisitLog(NamedTuple):
+    """What there is to say of a log that had a row for each visit."""
+
+    rows: int
+    #: How many visits were not used, and how many rounds were cut short, by reason.
+    dropped: Mapping[str, int]
+    ended: Mapping[str, int]
+    #: Whether there was one time a visit, so that a leg's time holds a service as well.
+    includes_service: bool
+    #: Each place's (latitude, longitude), if the log has coordinates.
+    points: Floats | None
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -31,6 +46,12 @@ class Trips:
     unit: str | None
     #: A number for each vehicle or round, or -1.
     vehicles: Ints
+    #: The straight line's length, if the log has coordinates.
+    kilometres: Floats | None = None
+    #: Shape (trips, 2): the time spent at the origin and at the destination, where that is known.
+    stays: Floats | None = None
+    #: If the trips are the legs between visits: then they are clean, and in order, round by round.
+    visits: VisitLog | None = None
 
     @classmethod
     def from_arrays(
@@ -46,16 +67,16 @@ class Trips:
     ) -> Self:
         """Take columns. Moments are datetimes or text; durations are numbers or time deltas."""
         places: dict[Hashable, int] = {}
-        origins, destinations = _numbered(origin, places), _numbered(destination, places)
-        starts = _moments(start, "start")
+        origins, destinations = numbered(origin, places), numbered(destination, places)
+        starts = moments_of(start, "start")
         if duration is None and end is None:
             raise InputError("Trips need a duration or an end.")
-        ends = None if duration is not None else _moments(end, "end").universal
+        ends = None if duration is not None else moments_of(end, "end").universal
         if ends is not None and len(ends) == len(starts.local):
             durations, unit = ends - starts.universal, "s"
         else:
             durations, unit = _durations(ends if duration is None else duration, unit)
-        vehicles = np.full(len(origins), -1) if vehicle is None else _numbered(vehicle, {})
+        vehicles = np.full(len(origins), -1) if vehicle is None else numbered(vehicle, {})
         lengths = [len(c) for c in (origins, destinations, starts.local, durations, vehicles)]
         if len(set(lengths)) > 1:
             raise InputError(f"The columns of the trips differ in length: {listing(lengths)}.")
@@ -84,7 +105,15 @@ class Trips:
     def take(self, rows: Any) -> Self:
         """Return some of the trips."""
         columns = ("origins", "destinations", "starts", "durations", "vehicles")
-        return attrs.evolve(self, **{name: getattr(self, name)[rows] for name in columns})
+        given = {name: getattr(self, name) for name in (*columns, "kilometres", "stays")}
+        taken: dict[str, Any] = {n: None if c is None else c[rows] for n, c in given.items()}
+        return attrs.evolve(self, **taken)
+
+    def in_unit(self, unit: str) -> Self:
+        """Convert the durations, whose unit is known."""
+        scale = conversion(self.unit or unit, unit)
+        stays = None if self.stays is None else self.stays * scale
+        return attrs.evolve(self, durations=self.durations * scale, stays=stays, unit=unit)
 
     @property
     def pairs(self) -> Ints:
@@ -93,11 +122,21 @@ class Trips:
 
     @property
     def weekdays(self) -> Ints:
-        """Monday is 0."""
-        return (self.starts // 86_400 + 3).astype(np.int64) % 7
+        return weekdays_of(self.starts)
 
 
-def _numbered(names: Any, known: dict[Hashable, int]) -> Ints:
+def weekdays_of(moments: Floats) -> Ints:
+    """Monday is 0."""
+    return (moments // DAY + 3).astype(np.int64) % 7
+
+
+def is_stray(moments: Floats) -> Bools:
+    """Find the moments that lie over a year outside the middle 98%."""
+    first, last = np.quantile(moments, (0.01, 0.99))
+    return np.asarray((moments < first - _YEAR) | (moments > last + _YEAR))
+
+
+def numbered(names: Any, known: dict[Hashable, int]) -> Ints:
     listed = names.tolist() if hasattr(names, "tolist") else list(names)
     blank = {name for name in set(listed) if name is None or str(name) in ("", "nan", "<NA>")}
     return np.array(
@@ -105,7 +144,7 @@ def _numbered(names: Any, known: dict[Hashable, int]) -> Ints:
     )
 
 
-def _moments(column: Any, what: str) -> Moments:
+def moments_of(column: Any, what: str) -> Moments:
     if isinstance(column, Moments):
         return column
     array = np.asarray(column)

@@ -9,6 +9,7 @@ from operator import attrgetter
 import attrs
 
 from fuzzyroute.errors import InputError, UnsupportedError, did_you_mean, listing, located
+from fuzzyroute.model.learnt_services import with_learnt_services
 from fuzzyroute.model.loads import like_demands
 from fuzzyroute.model.quantities import Load, load_text
 from fuzzyroute.model.stop import Shipment, Stop, halves_of, loads_of
@@ -88,6 +89,8 @@ class Problem:
         _require_alike_loads(singles, pairs, fleet)
         _require_named_vehicles(calls, fleet)
         _require_distances(network, fleet)
+        depots = {end for vehicle in fleet for end in (vehicle.start, vehicle.end)}
+        singles, pairs = with_learnt_services(network, singles, pairs, depots)
         self.__attrs_init__(network, singles, fleet, pairs)
 
     @cached_property

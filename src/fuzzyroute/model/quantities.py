@@ -9,6 +9,7 @@ from typing import Any, Final, TypeAlias, TypeGuard
 import numpy as np
 
 from fuzzyroute.errors import InputError, located
+from fuzzyroute.fuzzy import trapezoid
 from fuzzyroute.fuzzy.rankings import TOLERANCE
 from fuzzyroute.fuzzy.trapezoid import Time, Trapezoid
 from fuzzyroute.model.loads import Amount
@@ -20,7 +21,7 @@ Period: TypeAlias = tuple[float, float]
 Load: TypeAlias = float | tuple[float, ...]
 
 ALWAYS: Period = (-math.inf, math.inf)
-NO_TIME: Final = Trapezoid(0, 0, 0, 0)
+NO_TIME: Final = trapezoid.NO_TIME
 MOST_WINDOWS = 50
 
 

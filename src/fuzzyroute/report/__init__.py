@@ -10,12 +10,21 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from fuzzyroute.report.plots.arrivals import plot_arrivals
     from fuzzyroute.report.plots.charts import plot_convergence, plot_duration, plot_finish
+    from fuzzyroute.report.plots.promises import plot_backtest
     from fuzzyroute.report.plots.routes import plot_routes
 
-__all__ = ["plot_arrivals", "plot_convergence", "plot_duration", "plot_finish", "plot_routes"]
+__all__ = [
+    "plot_arrivals",
+    "plot_backtest",
+    "plot_convergence",
+    "plot_duration",
+    "plot_finish",
+    "plot_routes",
+]
 
 _MODULES = {
     "plot_arrivals": "arrivals",
+    "plot_backtest": "promises",
     "plot_convergence": "charts",
     "plot_duration": "charts",
     "plot_finish": "charts",

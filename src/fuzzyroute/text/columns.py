@@ -19,6 +19,7 @@ from fuzzyroute.text.cells import (
     POINT,
     RATE,
     SPAN,
+    TEXT,
 )
 from fuzzyroute.text.headers import Role, Vocabulary
 
@@ -348,7 +349,33 @@ TRIP_COLUMNS = Vocabulary(
         spellings="vehicle vehicleid van trip tripid round roundid tour tourid route routeid",
     ),
 )
+_MOMENT = "date? time|timestamp|datetime|at?"
+VISIT_COLUMNS = Vocabulary(
+    Role("round", words=f"round|trip|tour|run|journey {_ID}?, route|shift|wave {_ID}?"),
+    Role(
+        "vehicle", words=f"{_VEHICLE}|bus|courier|driver|rider name|{_ID}?, device|tracker {_ID}?"
+    ),
+    Role(
+        "place",
+        words=f"{_PLACE} name|{_ID}?, bus? {_STOP}|station name|{_ID}?, name|address",
+    ),
+    *(attrs.evolve(role, kind=TEXT, strict=False) for role in _COORDINATES[:2]),
+    Role("date", words="service|delivery|visit? date, day"),
+    Role(
+        "time",
+        words="scan|visit|delivery|gps|event? date? time|timestamp|datetime, "
+        "scanned|visited|delivered|completed time?",
+    ),
+    Role(
+        "arrival", words=f"actual? arrival|arrive|arrived {_MOMENT}, check|time in, {_BEGIN} time?"
+    ),
+    Role(
+        "departure",
+        words=f"actual? departure|depart|departed|left {_MOMENT}, check|time out, {_END} time?",
+    ),
+)
 _TABLES = (
+    VISIT_COLUMNS,
     EDGE_COLUMNS,
     STOP_COLUMNS,
     VEHICLE_COLUMNS,

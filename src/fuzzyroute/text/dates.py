@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fuzzyroute.text.clock import DAY, seconds_after_midnight
 from fuzzyroute.text.faults import MOST_GATHERED, Report
 
 BLANKS = frozenset({"", "na", "n/a", "nan", "nat", "null", "none", "-"})
@@ -17,6 +18,9 @@ _TIME = re.compile(
     r" ?(?:Z|UTC|([+-]\d\d):?(\d\d)?)?$",
     re.IGNORECASE,
 )
+_LOCAL_ISO = r"[12]\d{3}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,3})?)?"
+_ISO = re.compile(rf"{_LOCAL_ISO}(Z|[+-][01]\d:?[0-5]\d)?", re.ASCII)
+_ALL_ISO = re.compile(rf"(?:{_LOCAL_ISO})?(?:\n(?:{_LOCAL_ISO})?)*+", re.ASCII)
 _EPOCH = re.compile(r"\d{9,10}(\.\d+)?")
 #: A spreadsheet's count of days, from 1954 to 2119, as it is saved from a cell with no format.
 _SERIAL = re.compile(r"[2-7]\d{4}(?:[.,]\d+)?")
@@ -37,6 +41,8 @@ class Moments(NamedTuple):
 
 
 def parse_dates(cells: Sequence[str], report: Report, day_first: bool | None) -> Moments:
+    if (plain := _plain_moments(cells)) is not None:
+        return plain
     has_serials = any(_SERIAL.fullmatch(cell) and not cell.isdecimal() for cell in cells)
     seconds, offsets = np.full(len(cells), np.nan), np.zeros(len(cells))
     dates: dict[str, list[int]] = {}
@@ -58,6 +64,45 @@ def parse_dates(cells: Sequence[str], report: Report, day_first: bool | None) ->
     for rows, midnight in zip(dates.values(), _midnights(dates, report, day_first), strict=True):
         seconds[rows] += midnight
     return Moments(seconds, seconds - offsets)
+
+
+def _plain_moments(cells: Sequence[str]) -> Moments | None:
+    """Read at numpy's speed, if all cells are as ISO 8601 has them, and have the same offset."""
+    if not (first := _ISO.fullmatch(next(filter(None, cells), ""))):
+        return None
+    zone = first[1] or ""
+    if zone and all(cell.endswith(zone) for cell in filter(None, cells)):
+        cells = [cell.removesuffix(zone) for cell in cells]
+    if not _ALL_ISO.fullmatch("\n".join(cells)):
+        return None
+    try:
+        local = (np.array(cells, "M8[ms]") - np.datetime64(0, "s")) / np.timedelta64(1, "s")
+    except ValueError:
+        return None
+    offset = datetime.strptime(zone or "Z", "%z").utcoffset()
+    return Moments(local, local - (offset.total_seconds() if offset else 0))
+
+
+def needs_date(cells: Sequence[str]) -> str:
+    """Return the first filled cell if it is a time of day alone, and else nothing."""
+    first = next((cell for cell in cells if cell.lower() not in BLANKS), "")
+    return "" if seconds_after_midnight(first, 2 * DAY) is None else first
+
+
+def parse_times_on(
+    cells: Sequence[str], dates: Moments | None, report: Report, day_first: bool | None
+) -> Moments:
+    """Read a column of dates with times, or of times of day on the `dates` of another column."""
+    if not (first := needs_date(cells)):
+        return parse_dates(cells, report, day_first)
+    if dates is None:
+        report(cells.index(first), f'is "{first}", a time without a date. Add a column "date".')
+    read = {cell: seconds_after_midnight(cell, 2 * DAY) for cell in dict.fromkeys(cells)}
+    for cell in (c for c, seconds in read.items() if seconds is None and c.lower() not in BLANKS):
+        report(cells.index(cell), f'is "{cell:.60}", which is no time of day.')
+    seconds = np.array(list(map(read.get, cells)), dtype=np.float64)
+    local = seconds + (0 if dates is None else dates.local // DAY * DAY)
+    return Moments(local, local)
 
 
 def _seconds_of_day(time: re.Match[str]) -> float:

@@ -102,7 +102,7 @@ def _split(text: str, delimiter: str) -> Iterator[Row]:
 
 def _tidy(records: Iterable[tuple[int, list[str]]]) -> Iterator[Row]:
     for line, record in records:
-        cells = [(cell if cell.isascii() else _plain(cell)).strip() for cell in record]
+        cells = list(map(str.strip, record if "".join(record).isascii() else map(_plain, record)))
         is_comment = cells and cells[0].startswith(("# ", "```")) and not any(cells[1:])
         if any(cells) and not is_comment:
             yield Row(line, cells)

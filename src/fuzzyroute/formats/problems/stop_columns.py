@@ -126,4 +126,6 @@ def _services(table: Table, unit: str | None) -> list[Time | None]:
     is_bare = all(cell[-1:].isdigit() and ":" not in cell for cell in table.block(roles) if cell)
     if stated == "s" and is_bare and 0 < np.max(times) < 60:
         table.source.warn('Service times were read in seconds. For minutes, write "service (min)".')
-    return list((times * conversion(stated, unit)).tolist())
+    is_given = map(any, zip(*map(table.peek, roles), strict=True))  # a blank may be learnt
+    times = times * conversion(stated, unit)
+    return [time if given else None for time, given in zip(times.tolist(), is_given, strict=True)]

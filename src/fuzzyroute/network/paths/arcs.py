@@ -7,7 +7,7 @@ import numpy as np
 
 from fuzzyroute.fuzzy.arrays import Bools, Floats, Ints, positions_in
 from fuzzyroute.fuzzy.measures import median_average
-from fuzzyroute.network.roads import RoadList
+from fuzzyroute.network.roads import RoadList, Roads
 
 
 @attrs.frozen(eq=False)
@@ -34,3 +34,13 @@ class Arcs:
         """Return the road for each pair, and whether there is one."""
         slots = positions_in(self.pairs, tails * self.size + heads)
         return self.roads[slots] if len(self.roads) else slots, slots >= 0
+
+
+def direct_times(roads: Roads, tails: Ints, heads: Ints) -> Floats:
+    """Return the time of the quickest single road for each pair, or infinity if there is none."""
+    if not isinstance(roads, RoadList):
+        return roads.between(tails, heads)
+    numbers, found = Arcs.cheapest(roads, roads.times.mean(axis=1)).find(tails, heads)
+    times = np.full((len(tails), 4), np.inf)
+    times[found] = roads.times[numbers[found]]
+    return times

@@ -9,6 +9,7 @@ import attrs
 import numpy as np
 
 from fuzzyroute.errors import UnsupportedError
+from fuzzyroute.fuzzy.arrays import Floats
 from fuzzyroute.network.arrays import Places
 from fuzzyroute.network.periods import LegTimes, ScaledTable
 from fuzzyroute.network.roads import RoadGeometry, RoadMatrix, Roads
@@ -21,6 +22,9 @@ LONGEST_DAYS = 366
 
 class Effect(Protocol):
     """What traffic does to times in one period. Periods with equal effects share a table."""
+
+    def of_legs(self, times: Floats, kilometres: Floats | None, unit: str) -> Floats:
+        """Return the times of legs on roads of no class, as shape (..., 4)."""
 
     def on(self, table: RoadMatrix | RoadGeometry, unit: str) -> LegTimes:
         """Return a view of a table of legs, without copying it."""
@@ -35,6 +39,9 @@ class Factors:
 
     usual: tuple[float, ...]
     by_class: tuple[tuple[str, tuple[float, ...]], ...] = ()
+
+    def of_legs(self, times: Floats, kilometres: Floats | None, unit: str) -> Floats:
+        return times * self.usual
 
     def on(self, table: RoadMatrix | RoadGeometry, unit: str) -> LegTimes:
         return ScaledTable(table, np.array(self.usual))
@@ -53,6 +60,10 @@ class Traffic(ABC):
         self, day: int | None, places: Places, roads: Roads, unit: str
     ) -> dict[int, Effect]:
         """Return the effect from each second of a day on, or refuse the network or the day."""
+
+    def notes(self) -> list[str]:
+        """Return what a plan should say of this traffic."""
+        return []
 
 
 @attrs.frozen(eq=False)
@@ -96,7 +107,8 @@ class TrafficDay:
         if not self.has_effect:
             return f"The traffic changes no time{when}."
         count = len(self.effects)
-        return f"Times follow the traffic{when}, in {count} period{'s' * (count > 1)} a day."
+        lead = f"Times follow the traffic{when}, in {count} period{'s' * (count > 1)} a day."
+        return " ".join([lead, *self.traffic.notes()])
 
 
 def _longest(roads: Roads) -> float:

@@ -1,0 +1,189 @@
+"""A leg's trapezoid by its length, the hour and the kind of day.
+
+A duration is a leg's usual mean, times the hour's level, times its own luck. The usual mean is that
+of its pair of places, or follows from its distance. The hour also widens or narrows the luck. Means
+are fitted, and not medians, since it is means that add up along a round.
+"""
+
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+
+from fuzzyroute.fuzzy.arrays import Floats, Ints
+from fuzzyroute.learn.estimation import Groups, trapezoids_of
+from fuzzyroute.learn.hourly import KINDS, Cells
+from fuzzyroute.learn.trips import Trips
+from fuzzyroute.network.traffic.learnt import FEW_LEGS, HOURS, Base, KindOfDay, LearntTraffic
+from fuzzyroute.text.clock import DAY
+
+_DAYS = (frozenset(range(5)), frozenset({5, 6}))
+_ROUNDS_OF_FITTING = 3
+#: Shares of the legs at which bands of length part. They are narrow where lengths are far apart.
+_HOUR_BANDS = (0.15, 0.45, 0.75, 0.93)
+_DISTANCE_BANDS = (0.02, 0.06, *np.arange(0.15, 0.8, 0.1), 0.83, 0.9, 0.945, 0.975, 0.99, 0.997)
+_LEGS_PER_BAND = 60
+#: A pair with fewer trips says more of their luck than of their hours.
+_TRIPS_PER_PAIR = 3
+#: So that a few long pauses do not pass for a slow hour, they count as this many times the mean.
+_MOST_LUCK = 6
+#: Past the log's longest legs, each kilometre takes at least this many seconds.
+_LEAST_PACE = 45
+_AROUND_THE_EARTH_KM = 20_100
+
+
+class Hourly(NamedTuple):
+    """The logarithms of the level and of the width of luck, with shape (kinds, hours, bands)."""
+
+    levels: Floats
+    widths: Floats
+    cells: Cells
+
+    def at(self, logs: Floats, means: Floats) -> Floats:
+        """Interpolate between the bands, at some usual means: shape (kinds, hours, means)."""
+        return np.exp(logs @ _weights(self.cells.lengths, means).T)
+
+    def of_legs(self, logs: Floats, cells: Cells, means: Floats) -> Floats:
+        own = logs[cells.kinds, cells.hours]
+        return np.asarray(np.exp(np.einsum("lb,lb->l", own, _weights(cells.lengths, means))))
+
+
+class Separated(NamedTuple):
+    hourly: Hourly
+    #: Each leg's usual mean, and its duration at an average hour.
+    means: Floats
+    durations: Floats
+    #: How many legs were driven in each (kind, hour).
+    counts: Ints
+
+
+def luck_of(trips: Trips) -> Floats:
+    """Return each leg's duration over its usual mean, whatever the hour."""
+    durations = np.maximum(trips.durations, 1)
+    return np.asarray(np.minimum(durations / _usual_means(trips, durations), _MOST_LUCK))
+
+
+def separate(trips: Trips) -> Separated:
+    """Tell the hour's effect from the legs' own, by fitting each in turn. Times are seconds."""
+    durations = np.maximum(trips.durations, 1)
+    means = _usual_means(trips, durations)
+    _, pair, sizes = np.unique(trips.pairs, return_inverse=True, return_counts=True)
+    telling = sizes[pair] >= _TRIPS_PER_PAIR
+    if trips.kilometres is not None or not telling.any():
+        telling[:] = True
+    bands = _bands(means, _HOUR_BANDS, means[telling])
+    midway = trips.starts + means / 2
+    every = Cells(
+        kinds=(trips.weekdays >= 5).astype(np.int64),
+        hours=(midway % DAY // 3600).astype(np.int64),
+        bands=bands,
+        dates=np.unique(trips.starts // DAY, return_inverse=True)[1],
+        lengths=np.log(Groups(bands, means).quantile(0.5)),
+    )
+    per_leg = ("kinds", "hours", "bands", "dates")
+    cells = attrs.evolve(every, **{name: getattr(every, name)[telling] for name in per_leg})
+    hourly = Hourly(np.zeros(cells.shape), np.zeros(cells.shape), cells)
+    level = np.ones(len(trips))
+    for _ in range(_ROUNDS_OF_FITTING):
+        luck = np.minimum(durations / (means * level), _MOST_LUCK)[telling]
+        levels = _centred(cells.smooth(luck / luck.mean(), hourly.levels), cells)
+        hourly = hourly._replace(levels=levels)
+        level = hourly.of_legs(levels, every, means)
+        means = _usual_means(trips, durations / level)
+    luck = np.minimum(durations / (means * level), _MOST_LUCK)[telling]
+    misses = np.abs(luck - 1) + 1e-9
+    usual = np.bincount(cells.bands, misses) / np.maximum(np.bincount(cells.bands), 1)
+    widths = _centred(cells.smooth(misses / usual[cells.bands], hourly.widths), cells)
+    counts = np.bincount(every.kinds * HOURS + every.hours, minlength=KINDS * HOURS)
+    return Separated(
+        hourly._replace(widths=widths), means, durations / level, counts.reshape(KINDS, HOURS)
+    )
+
+
+def on_straight_lines(kilometres: Floats, parts: Separated) -> LearntTraffic:
+    bands = _bands(kilometres, _DISTANCE_BANDS, kilometres)
+    lengths, means = _mean_curve(kilometres, parts.durations)
+    luck = trapezoids_of(Groups(bands, parts.durations / parts.means))
+    centres = np.bincount(bands, kilometres) / np.bincount(bands)
+    shapes = np.column_stack([np.interp(lengths, centres, corner) for corner in luck.T])
+    values = _by_hour(parts.hourly, means, shapes) * means[:, None]
+    return _traffic("straight lines", lengths, values, kilometres, parts)
+
+
+def on_network(times: Floats, parts: Separated) -> LearntTraffic:
+    """`times` are each leg's trapezoid in the network that was fitted to `parts.durations`."""
+    typical, bands = times[:, 1:3].mean(axis=1), _bands(parts.means, _HOUR_BANDS, parts.means)
+    lengths, means, *corners = (
+        Groups(bands, values).quantile(0.5)
+        for values in (typical, parts.means, *(times.T / parts.means))
+    )
+    shapes = np.maximum.accumulate(np.column_stack(corners), axis=1)
+    values = _by_hour(parts.hourly, means, shapes) / shapes
+    lengths, kept = np.unique(np.append(0, lengths), return_index=True)
+    return _traffic(
+        "fitted network", lengths, values[:, :, np.maximum(kept - 1, 0)], typical, parts
+    )
+
+
+def _traffic(
+    base: Base, lengths: Floats, values: Floats, own: Floats, parts: Separated
+) -> LearntTraffic:
+    few = min(FEW_LEGS, len(own) // 100)
+    least, most = np.sort(own)[[few, -1 - few]].tolist()
+    kinds = tuple(map(KindOfDay, _DAYS, values, parts.counts))
+    return LearntTraffic(base, lengths, kinds, covered=(least, most))
+
+
+def _by_hour(hourly: Hourly, means: Floats, shapes: Floats) -> Floats:
+    """Return shape (kinds, hours, means, 4). `shapes` are an average hour's corners over means."""
+    level, width = (hourly.at(logs, means)[..., None] for logs in (hourly.levels, hourly.widths))
+    return np.asarray(level * np.maximum(1 + width * (shapes - 1), shapes / 2))
+
+
+def _usual_means(trips: Trips, durations: Floats) -> Floats:
+    if trips.kilometres is not None:
+        return np.asarray(np.interp(trips.kilometres, *_mean_curve(trips.kilometres, durations)))
+    _, pair, counts = np.unique(trips.pairs, return_inverse=True, return_counts=True)
+    return np.asarray((np.bincount(pair, durations) / counts)[pair])
+
+
+def _mean_curve(kilometres: Floats, durations: Floats) -> tuple[Floats, Floats]:
+    """Return distances from 0 to any, and mean durations at them that never decrease."""
+    from scipy.optimize import isotonic_regression
+
+    bands = _bands(kilometres, _DISTANCE_BANDS, kilometres)
+    counts = np.bincount(bands)
+    lengths, means = (np.bincount(bands, values) / counts for values in (kilometres, durations))
+    means = isotonic_regression(means, weights=counts).x
+    near, far = (_slope(lengths[side], means[side]) for side in (slice(3), slice(-4, None)))
+    at_zero = max(means[0] - near * lengths[0], means[0] / 2)
+    at_most = means[-1] + max(far, _LEAST_PACE) * (_AROUND_THE_EARTH_KM - lengths[-1])
+    lengths, kept = np.unique([0, *lengths, _AROUND_THE_EARTH_KM], return_index=True)
+    return lengths, np.array([at_zero, *means, at_most])[kept]
+
+
+def _slope(x: Floats, y: Floats) -> float:
+    """Return that between the ends, or from the origin if there is but one point."""
+    return float((y[-1] - y[0]) / (x[-1] - x[0]) if len(x) > 1 else y[0] / max(x[0], 1))
+
+
+def _bands(values: Floats, shares: tuple[float, ...], sample: Floats) -> Ints:
+    """Number the values' bands, leaving out the edges that would make one too thin."""
+    ordered, edges, below = np.sort(sample), [], 0
+    for edge in np.quantile(ordered, shares):
+        count = int(np.searchsorted(ordered, edge))
+        if min(count - below, len(ordered) - count) >= _LEGS_PER_BAND:
+            edges.append(edge)
+            below = count
+    return np.searchsorted(edges, values, side="right")
+
+
+def _weights(lengths: Floats, means: Floats) -> Floats:
+    """Return shape (means, bands), which interpolates between bands."""
+    return np.column_stack([np.interp(np.log(means), lengths, own) for own in np.eye(len(lengths))])
+
+
+def _centred(logs: Floats, cells: Cells) -> Floats:
+    """Make each band's legs average to no effect: that part belongs to their usual means."""
+    totals = np.bincount(cells.bands, np.exp(logs.ravel()[cells.numbers]))
+    return np.asarray(logs - np.log(totals / np.bincount(cells.bands)))
