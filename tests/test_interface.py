@@ -12,7 +12,7 @@ import fuzzyroute as fr
 from fuzzyroute.cli import app
 from fuzzyroute.evaluation.weights import Weights
 from fuzzyroute.learn.results import Backtest, Fit, Outcome
-from fuzzyroute.model.plan import Stats
+from fuzzyroute.model.plan import Change, Stats
 from fuzzyroute.model.route import Rest, Road
 from fuzzyroute.registry.hooks import Hooks
 from fuzzyroute.text.source import Reading
@@ -23,6 +23,7 @@ MODULES = ("fuzzyroute", "fuzzyroute.fuzzy", "fuzzyroute.report", "fuzzyroute.te
 #: Users receive these, but do not make them.
 RESULTS = (
     *(fr.Plan, fr.Route, fr.Visit, fr.Unserved, fr.Violation, fr.Progress, Stats, Road, Rest),
+    Change,
     *(fr.Network, fr.Trips, Fit, Backtest, Outcome, fr.Request, Weights, fr.Source, Reading),
 )
 #: What other parts of the package need of a public class. The manual mentions none of it.

@@ -77,3 +77,13 @@ def test_tables_of_stops_and_vehicles():
             "Depot", end=fr.ANYWHERE, id="Blue", depart=510, shift=(480, 720), capacity=(5, 2)
         )
     ]
+
+
+def test_a_day_that_was_resumed():
+    problem, config = fr.read_problem(STORED / "resumed-problem-1.json")
+    plan = fr.read_plan(STORED / "resumed-plan-1.json")
+    blue = problem.vehicles[0]
+    assert (blue.start, blue.max_stops, blue.underway.departure) == ("Mill", 24, 480)
+    assert [stop.id for stop in plan.routes[0].done] == ["order 1"]
+    assert ("added", "order 9") in {(change.kind, change.stop.name) for change in plan.changes}
+    assert fr.evaluate(problem, plan, config).score == pytest.approx(plan.score)

@@ -31,6 +31,7 @@ def solve(
     config: Config | Mapping[str, Any] | None = None,
     *,
     initial: Routes | None = None,
+    keep: bool = False,
     progress: Callable[[Progress], object] | None = None,
     cancel: Signal | None = None,
     **settings: Any,
@@ -42,7 +43,7 @@ def solve(
     ('A', 'B', 'C', 'A')
     """
     return default_engine().solve(
-        problem, config, initial=initial, progress=progress, cancel=cancel, **settings
+        problem, config, initial=initial, keep=keep, progress=progress, cancel=cancel, **settings
     )
 
 
@@ -54,6 +55,19 @@ def evaluate(
 ) -> Plan:
     """Return the plan for given routes; see `Engine.evaluate`."""
     return default_engine().evaluate(problem, routes, config, **settings)
+
+
+def resume(
+    problem: Problem,
+    plan: Plan,
+    now: float,
+    *,
+    done: Iterable[Hashable] | None = None,
+    new: Iterable[Stop | Shipment | Hashable] = (),
+    at: Mapping[Hashable, Hashable] | None = None,
+) -> Problem:
+    """Return what is left of a day that is under way; see `Engine.resume`."""
+    return default_engine().resume(problem, plan, now, done=done, new=new, at=at)
 
 
 def read_network(path: Files, directed: bool | None = None, **options: Any) -> Network:

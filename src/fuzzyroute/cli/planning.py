@@ -12,6 +12,7 @@ from fuzzyroute.cli.file_flags import FileFlags, is_file
 from fuzzyroute.cli.inputs import Inputs
 from fuzzyroute.cli.output_flags import OutputFlags
 from fuzzyroute.cli.problem_flags import ProblemFlags
+from fuzzyroute.cli.replan_flags import ReplanFlags
 from fuzzyroute.cli.setting_flags import ComponentFlags, SettingFlags
 from fuzzyroute.formats.plans.plan_json import read_plan
 from fuzzyroute.formats.problems.depots import Based
@@ -27,10 +28,7 @@ def solve(
     components: ComponentFlags,
     how: SettingFlags,
     out: OutputFlags,
-    initial: Annotated[
-        list[str] | None,
-        typer.Option(metavar="A,B,A|FILE", help="A plan, or a route for each vehicle, to improve."),
-    ] = None,
+    again: ReplanFlags,
 ) -> None:
     """Find the best routes through the stops."""
     inputs = Inputs(files, how.columns)
@@ -39,11 +37,14 @@ def solve(
     problem, settings = based.problem, based.settings(how.settings(components, own))
     out.check(problem.network, [*files.paths, what.stops, what.vehicles])
     request = out.to_answer(problem, inputs.request)
-    routes = _at_depots(_given_routes(initial, inputs, problem.network), based) if initial else None
+    problem, under_way = again.resumed(problem, inputs)
+    routes: fr.Plan | _GivenRoutes | None = under_way
+    if again.initial and under_way is None:
+        routes = _at_depots(_given_routes(again.initial, inputs, problem), based)
     if routes is None and inputs.request is not None:
         routes = inputs.request.start_for(problem)
     with progress_bar(settings.time_limit) as draw:
-        plan = fr.solve(problem, settings, initial=routes, progress=draw)
+        plan = fr.solve(problem, settings, initial=routes, keep=again.keep, progress=draw)
     out.deliver(plan, problem.network, request)
     raise typer.Exit(exit_code(plan, is_answer=request is not None))
 
@@ -62,12 +63,12 @@ def evaluate(
     """Check and time routes of your own. Search settings are accepted and have no effect."""
     inputs = Inputs(files, how.columns)
     problem, own = inputs.read()
-    routes = _given_routes(route, inputs, problem.network)
+    routes = _given_routes(route, inputs, problem)
     listed = routes.values() if isinstance(routes, dict) else routes
     first = next((r.stops if isinstance(r, fr.Route) else r for r in listed), [])
     based = what.apply(problem, inputs, first=first[0] if first else None)
     if len(based.problem.network.places) > len(problem.network.places):  # points may mean these
-        routes = _given_routes(route, inputs, based.problem.network)
+        routes = _given_routes(route, inputs, based.problem)
     problem, routes = based.problem, _at_depots(routes, based)
     out.check(problem.network, [*files.paths, what.stops, what.vehicles])
     request = out.to_answer(problem, inputs.request)
@@ -76,7 +77,8 @@ def evaluate(
     raise typer.Exit(exit_code(plan, is_answer=request is not None))
 
 
-def _given_routes(flags: list[str], inputs: Inputs, network: fr.Network) -> _GivenRoutes:
+def _given_routes(flags: list[str], inputs: Inputs, problem: fr.Problem) -> _GivenRoutes:
+    network, is_resumed = problem.network, "underway" in problem.constraints
     routes: list[fr.Route | list[Hashable]] = []
     by_vehicle: dict[Hashable, list[Hashable]] = {}
     for given in flags:
@@ -84,7 +86,7 @@ def _given_routes(flags: list[str], inputs: Inputs, network: fr.Network) -> _Giv
             routes.append(typed_places(given, network))
         elif (source := inputs.open(given)).head[:1] == "{":
             routes += read_plan(source).routes
-        elif isinstance(read := read_routes(source, network), list):
+        elif isinstance(read := read_routes(source, network, is_resumed), list):
             routes += read
         else:
             routes += read.values()

@@ -141,7 +141,8 @@ class ProblemFlags:
             "end": _end(places, "--end", self.end, "--open" * self.open_end),
         }
         if self.depart is not None:
-            changes["depart"] = _departure(self.depart, places.network.unit)
+            is_best = self.depart.lower() == "best"
+            changes["depart"] = fr.BEST if is_best else clock_time(self.depart, places.network.unit)
         if self.shift is not None:
             changes["shift"], *others = flag_periods("--shift", self.shift, places)
             if others:
@@ -152,10 +153,8 @@ class ProblemFlags:
         return given | self.rules.changes(places)
 
 
-def _departure(text: str, unit: str | None) -> object:
-    """A departure is always on the clock, and so needs the unit."""
-    if text.lower() == "best":
-        return fr.BEST
+def clock_time(text: str, unit: str | None) -> float:
+    """Read a moment that is always on the clock, and so needs the unit."""
     if unit is None or not re.fullmatch(r"\d\d?(?:\.\d\d)?|0\d{3}", text):
         return time_of_day(text, unit)
     return time_of_day(f"{text}h", unit)

@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from importlib import import_module
 from types import ModuleType
 from typing import Any
@@ -11,12 +11,15 @@ from fuzzyroute.engine.context import Context
 from fuzzyroute.engine.driver import warm_up
 from fuzzyroute.engine.given_routes import Routes
 from fuzzyroute.engine.reading import Files, read_files
+from fuzzyroute.engine.resuming import resume
 from fuzzyroute.engine.solving import evaluate, solve
 from fuzzyroute.errors import InputError
 from fuzzyroute.evaluation.budget import Budget, Signal
+from fuzzyroute.evaluation.instance import Instance
 from fuzzyroute.model.config import Config, config_of
 from fuzzyroute.model.plan import Plan, Progress
 from fuzzyroute.model.problem import Problem
+from fuzzyroute.model.stop import Shipment, Stop
 from fuzzyroute.network.network import Network
 from fuzzyroute.network.paths.cache import PathCache
 from fuzzyroute.registry.registry import Registry
@@ -54,19 +57,21 @@ class Engine:
         config: Config | Mapping[str, Any] | None = None,
         *,
         initial: Routes | None = None,
+        keep: bool = False,
         progress: Callable[[Progress], object] | None = None,
         cancel: Signal | None = None,
         **settings: Any,
     ) -> Plan:
         """Return the best plan that the solver finds. Keyword settings override `config`.
 
-        The plan is never worse than `initial`. `progress` is called on each improvement, and
-        about ten times a second. Setting `cancel`, a `threading.Event`, or pressing Ctrl-C ends
-        the search with the best plan so far.
+        The plan is never worse than `initial`, and `plan.changes` says how it differs. With
+        `keep`, no stop of `initial` goes to another vehicle. `progress` is called on each
+        improvement, and about ten times a second. Setting `cancel`, a `threading.Event`, or
+        pressing Ctrl-C ends the search with the best plan so far.
         """
         config = config_of(config, settings)
         context = Context.of(problem, config, Budget(config, cancel), self.registry, self._paths)
-        return solve(context, self.registry.solvers, progress, initial)
+        return solve(context, self.registry.solvers, progress, initial, keep)
 
     def evaluate(
         self,
@@ -82,6 +87,32 @@ class Engine:
         config = config_of(config, settings)
         context = Context.of(problem, config, Budget(config), self.registry, self._paths)
         return evaluate(context, routes)
+
+    def resume(
+        self,
+        problem: Problem,
+        plan: Plan,
+        now: float,
+        *,
+        done: Iterable[Hashable] | None = None,
+        new: Iterable[Stop | Shipment | Hashable] = (),
+        at: Mapping[Hashable, Hashable] | None = None,
+    ) -> Problem:
+        """Return what is left of a day at the moment `now`, to solve with `initial=plan`.
+
+        `done` lists ids, or the places of stops without one. By default, it is the stops whose
+        service has typically started. A vehicle that has left goes on from its last done stop, or
+        from its place in `at`, and the stops whose goods it has on board stay with it.
+        """
+        if not (isinstance(problem, Problem) and isinstance(plan, Plan)):
+            given = f"a {type(problem).__name__} and a {type(plan).__name__}"
+            raise InputError(f"resume takes a Problem and a Plan, not {given}.")
+
+        def instance_of(part: Problem) -> Instance:
+            config = plan.config
+            return Context.of(part, config, Budget(config), self.registry, self._paths).instance
+
+        return resume(problem, plan, now, done, new, at or {}, instance_of)
 
     def read_network(self, path: Files, directed: bool | None = None, **options: Any) -> Network:
         """Read a file in any registered format, or combine two to four matrices.

@@ -1,14 +1,14 @@
 """Turn routes that a user gave into rounds, each with its vehicle."""
 
-from collections.abc import Hashable, Iterable, Mapping
-from typing import NamedTuple, TypeAlias
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple, TypeAlias, cast
 
 import numpy as np
 
 from fuzzyroute.engine.context import Context
 from fuzzyroute.engine.matching import RELOAD, Matcher
 from fuzzyroute.engine.plans import build_routes
-from fuzzyroute.errors import InputError, did_you_mean, listing, located
+from fuzzyroute.errors import InputError, did_you_mean, listing
 from fuzzyroute.evaluation.solution import Rounds, unserved_by
 from fuzzyroute.model.plan import Plan
 from fuzzyroute.model.problem import Problem
@@ -35,6 +35,14 @@ def rounds_of(context: Context, routes: Routes) -> Given:
 
     Stops may be left out only if some rule could call for that.
     """
+    by_vehicle, departures = typed_routes(context, routes)
+    return Given(_unambiguous(context, by_vehicle), departures)
+
+
+def typed_routes(
+    context: Context, routes: Routes
+) -> tuple[dict[int, list[Hashable]], dict[int, float]]:
+    """Return each vehicle's names, ends included, and the departures of `Given`."""
     problem = context.problem
     listed = _listed(problem, routes)
     typed = [_names(route) for _, route in listed]
@@ -49,36 +57,7 @@ def rounds_of(context: Context, routes: Routes) -> Given:
         for vehicle, (_, route) in zip(vehicles, listed, strict=True)
         if isinstance(route, Route) and _may_leave(problem.vehicles[vehicle], route.departure)
     }
-    return Given(_unambiguous(context, by_vehicle), departures)
-
-
-def warm_start(context: Context, initial: Routes) -> Rounds:
-    """Typed routes must fit the problem. An earlier plan may be for other stops and vehicles."""
-    if isinstance(initial, Iterable) and not isinstance(initial, Mapping):
-        initial = list(initial)
-    given = initial.routes if isinstance(initial, Plan) else initial
-    if isinstance(given, list | tuple):
-        earlier = [route for route in given if isinstance(route, Route)]
-        if len(earlier) == len(given):
-            return _what_still_applies(context, earlier)
-    with located("initial"):
-        rounds = rounds_of(context, initial).rounds
-    if not context.instance.rules:
-        build_routes(context, rounds)  # names any leg that cannot be driven
-    return rounds
-
-
-def _what_still_applies(context: Context, routes: list[Route]) -> Rounds:
-    problem = context.problem
-    own = vehicles_of(problem, routes)
-    idle = (vehicle for vehicle in range(len(problem.vehicles)) if vehicle not in own)
-    calls: dict[int, list[Hashable]] = {}
-    for route, vehicle in zip(routes, own, strict=True):
-        if (driver := next(idle, None) if vehicle is None else vehicle) is not None:
-            visits = route.visits if route.vehicle.end is ANYWHERE else route.visits[:-1]
-            known = (visit for visit in visits if visit.stop.place in problem.network)
-            calls[driver] = [RELOAD if visit.reload else visit.stop for visit in known]
-    return Matcher(context.instance).match(calls)
+    return by_vehicle, departures
 
 
 def _unambiguous(context: Context, typed: Mapping[int, list[Hashable]]) -> Rounds:
@@ -140,19 +119,61 @@ def _listed(problem: Problem, routes: Routes) -> list[tuple[int | None, Route | 
     return list(zip(vehicles_of(problem, listed), listed, strict=True))
 
 
-def vehicles_of(problem: Problem, routes: Iterable[Route | Names]) -> list[int | None]:
+def vehicles_of(problem: Problem, routes: Sequence[Route | Names]) -> list[int | None]:
     """Return the position of each `Route`'s own vehicle, if the problem has it."""
-    idle, positions = dict(enumerate(problem.vehicles)), []
-    for route in routes:
-        own = (n for n in idle if isinstance(route, Route) and _is_same(idle[n], route.vehicle))
-        positions.append(position := next(own, None))
-        if position is not None:
-            del idle[position]
+    idle, positions = dict(enumerate(problem.vehicles)), list[int | None]([None] * len(routes))
+    for find in _named, _resumed, _equal:
+        for number, route in enumerate(routes):
+            is_open = isinstance(route, Route) and positions[number] is None
+            if is_open and (own := next(find(idle, cast(Route, route)), None)) is not None:
+                positions[number] = own
+                del idle[own]
     return positions
 
 
-def _is_same(one: Vehicle, other: Vehicle) -> bool:
-    return one == other if one.id is None else one.id == other.id
+def successors_of(problem: Problem, routes: Sequence[Route]) -> list[int | None]:
+    """Like `vehicles_of`. Where ids cannot tell, a vehicle with changed rules still counts."""
+    positions = vehicles_of(problem, routes)
+    idle = {n: vehicle for n, vehicle in enumerate(problem.vehicles) if n not in positions}
+    for number, route in enumerate(routes):
+        if positions[number] is None:
+            old = route.vehicle
+            able = {n: _likeness(v, old) for n, v in idle.items() if None in (v.id, old.id)}
+            if able:
+                positions[number] = own = max(able, key=able.__getitem__)
+                del idle[own]
+    return positions
+
+
+def _named(idle: Mapping[int, Vehicle], route: Route) -> Iterator[int]:
+    """A vehicle without an id goes by its position, where a stop names it."""
+    if route.vehicle.id is not None:
+        return (n for n, vehicle in idle.items() if vehicle.id == route.vehicle.id)
+    is_bound = len(idle) > 1 and not route.violations
+    names = {visit.stop.vehicle for visit in route.visits} if is_bound else set()
+    return (n for n, v in idle.items() if v.id is None and vehicle_name(v, n) in names)
+
+
+def _resumed(idle: Mapping[int, Vehicle], route: Route) -> Iterator[int]:
+    """Find a vehicle that has done stops of a route, or else has their goods on board."""
+    for number, vehicle in idle.items() if route.vehicle.id is None else ():
+        if (underway := vehicle.underway) is not None:
+            own = {stop.name for stop in (underway.stops_done or underway.aboard)}
+            if own and own <= {s.name for s in (*route.done, *(v.stop for v in route.visits))}:
+                yield number
+
+
+def _equal(idle: Mapping[int, Vehicle], route: Route) -> Iterator[int]:
+    return (number for number, vehicle in idle.items() if vehicle == route.vehicle)
+
+
+def _likeness(vehicle: Vehicle, old: Vehicle) -> int:
+    """Compare what `resume` leaves as it is."""
+    fields = "end", "capacity", "skills", "speed_factor", "reload", "time_cost", "type"
+    homes = [v.underway.home if v.underway else v.start for v in (vehicle, old)]
+    same = [homes[0] == homes[1], vehicle.hours[1] == old.hours[1]]
+    same += [getattr(vehicle, name) == getattr(old, name) for name in fields]
+    return 2 * sum(same) + (vehicle.underway is not None)
 
 
 def _names(route: Route | Names) -> list[Hashable]:

@@ -24,6 +24,7 @@ class Matcher:
     def __init__(self, instance: Instance, places_first: bool = False) -> None:
         self.repeated: list[Hashable] = []
         self.foreign: list[Hashable] = []
+        self._unmatched: list[tuple[int, Hashable]] = []
         self._instance, self._problem = instance, instance.problem
         self._places_first = places_first
         calls = enumerate(instance.problem.calls, 1)
@@ -63,9 +64,9 @@ class Matcher:
             waiting[instance.stop_at(node).place].append(node)
         stop_places = {stop.place for stop in (*self._problem.stops, *self._problem.calls)}
         rounds: dict[int, list[int]] = {vehicle: [] for vehicle in inner}
-        taken: set[int] = set()
+        taken, fleet = set[int](), len(self._problem.vehicles)
         for vehicle, name in ((v, name) for v, names in inner.items() for name in names):
-            reload = int(instance.reloads[vehicle])
+            reload = int(instance.reloads[vehicle]) if vehicle < fleet else NONE
             if name is RELOAD or (reload != NONE and self._means_reload(name, reload, waiting)):
                 rounds[vehicle] += [reload] * (reload != NONE)
                 continue
@@ -73,20 +74,40 @@ class Matcher:
             place = self._place(name) if found is None else instance.stop_at(found).place
             if found is None and waiting[place]:
                 if isinstance(name, Stop):  # of several orders without an id, the very same
-                    same = [node for node in waiting[place] if instance.stop_at(node) == name]
-                    waiting[place].rotate(-waiting[place].index(same[0]) if same else 0)
+                    alike = [likeness(instance.stop_at(node), name) for node in waiting[place]]
+                    waiting[place].rotate(-alike.index(max(alike)))
                 found = waiting[place].popleft()
             if found is not None and found not in taken:
                 taken.add(found)
                 rounds[vehicle].append(found)
-            elif place in stop_places:
+                continue
+            self._unmatched.append((vehicle, name))
+            if place in stop_places:
                 self.repeated.append(name.name if isinstance(name, Stop) else name)
             else:
                 self.foreign.append(place)
-        for vehicle, nodes in rounds.items():
+        for vehicle, nodes in (pair for pair in rounds.items() if pair[0] < fleet):
             nodes[:0] = self._on_the_spot(waiting[self._problem.vehicles[vehicle].start])
             nodes += self._on_the_spot(waiting[self._problem.vehicles[vehicle].end])
         return rounds
+
+    def match_known(
+        self, inner: Mapping[int, list[Hashable]]
+    ) -> tuple[dict[int, list[int]], list[tuple[int, Hashable]]]:
+        """Like `match`, and also return the names that the problem no longer has, by vehicle."""
+        unnamed = {stop.place for stop in self._problem.calls if stop.id is None}
+
+        def is_known(name: Hashable) -> bool:
+            if name is RELOAD or self._named(name) is not None:
+                return True
+            if (name.place if isinstance(name, Stop) else name) not in self._problem.network:
+                return False
+            # An order with an id is not the other order that is now at its place.
+            return not isinstance(name, Stop) or name.id is None or self._place(name) in unnamed
+
+        unknown = [(v, name) for v, names in inner.items() for name in names if not is_known(name)]
+        rounds = self.match({v: list(filter(is_known, names)) for v, names in inner.items()})
+        return rounds, unknown + self._unmatched
 
     def _means_reload(
         self, name: Hashable, reload: int, waiting: Mapping[Hashable, deque[int]]
@@ -124,3 +145,9 @@ class Matcher:
     def _place(self, name: Hashable) -> Hashable:
         network = self._problem.network
         return network.places[network.index(name.place if isinstance(name, Stop) else name)]
+
+
+def likeness(stop: Stop, other: Stop) -> int:
+    """Tell orders at one place apart that have no ids, though their rules may have changed."""
+    fields = "demand", "pickup", "windows", "service"
+    return sum(getattr(stop, name) == getattr(other, name) for name in fields) + (stop == other)

@@ -35,14 +35,9 @@ _LOADING_RULES = frozenset({"pickup", "shipments", "reload", "underway"})
 def build_routes(
     context: Context, rounds: Rounds, departures: Mapping[int, float] | None = None
 ) -> tuple[tuple[Route, ...], float]:
-    """Return the routes, and the plan's score. `departures` settles some vehicles' choice.
-
-    An idle vehicle has no route, unless it is under way or driving is all that is asked.
-    """
+    """Return the routes, and the plan's score. `departures` settles some vehicles' choice."""
     instance = context.instance
-    drives_anyway = instance.fleet.underway | (instance.size == 1 and "fleet" not in instance.rules)
-    used = {*np.flatnonzero(drives_anyway).tolist(), *(v for v in rounds if len(rounds[v]))}
-    driven = [(vehicle, rounds.get(vehicle, ())) for vehicle in sorted(used)]
+    driven = [(vehicle, rounds.get(vehicle, ())) for vehicle in vehicles_driving(instance, rounds)]
     routes, prices = {}, []
     for rows, batch in in_batches(instance, driven):
         leaving = np.array([(departures or {}).get(v, np.nan) for v in batch.vehicles.tolist()])
@@ -51,6 +46,12 @@ def build_routes(
             prices.append((row, Price(route.cost or 0.0, ranked, 0.0)))
     cost = cost_of(instance, [price for _, price in sorted(prices)], unserved_by(instance, rounds))
     return tuple(routes[row] for row in sorted(routes)), float(cost.scores.score)
+
+
+def vehicles_driving(instance: Instance, rounds: Rounds) -> list[int]:
+    """An idle vehicle has no route, unless it is under way or driving is all that is asked."""
+    drives_anyway = instance.fleet.underway | (instance.size == 1 and "fleet" not in instance.rules)
+    return sorted({*np.flatnonzero(drives_anyway).tolist(), *(v for v in rounds if len(rounds[v]))})
 
 
 def warn_of_mixed_units(instance: Instance) -> None:

@@ -2,15 +2,18 @@
 
 from collections.abc import Callable
 
+import attrs
 import numpy as np
 
+from fuzzyroute.engine.changes import Earlier, changes_since, earlier_of, with_stops_kept
 from fuzzyroute.engine.context import Context
 from fuzzyroute.engine.coverage import warn_of_thin_log
 from fuzzyroute.engine.driver import Driver
-from fuzzyroute.engine.given_routes import Routes, rounds_of, warm_start
+from fuzzyroute.engine.given_routes import Routes, rounds_of
+from fuzzyroute.engine.nearest import nearest
 from fuzzyroute.engine.plans import build_routes, warn_of_mixed_units
 from fuzzyroute.engine.selection import Solvers, select_solver
-from fuzzyroute.errors import NoRouteError, listing
+from fuzzyroute.errors import InputError, NoRouteError, listing
 from fuzzyroute.evaluation.construction import drop_violations, greedy_insert, quick_orders
 from fuzzyroute.evaluation.reachability import TRY_PATHS, require_reachable
 from fuzzyroute.evaluation.request import Request
@@ -24,6 +27,8 @@ from fuzzyroute.network.roads import RoadList
 _SECONDS_PER_VISIT = {False: 2e-6, True: 3e-5}
 #: How far past the time limit the engine may try to fit in what a solver has left out.
 _GRACE = 0.05
+#: With `keep` and no limit, a day of this many calls gets these iterations, and more for new stops.
+_FEWEST_FOR_SHORT_SEARCH, _ITERATIONS_TO_KEEP = 50, 20
 #: The rules that no choice of roads can help to meet.
 _UNTIMED_RULES = frozenset(
     {"fleet", "capacity", "pickup", "shipments", "reload", "skills", "vehicle", "max_stops"}
@@ -36,35 +41,50 @@ def solve(
     solvers: Solvers,
     progress: Callable[[Progress], object] | None,
     initial: Routes | None,
+    keep: bool,
 ) -> Plan:
+    if keep and initial is None:
+        raise InputError("keep needs the plan to keep: give it as initial.")
     instance, budget = context.instance, context.budget
-    start = {} if initial is None else warm_start(context, initial)
-    asked, request = solvers.build(context.config.solver), context.request()
+    earlier = None if initial is None else earlier_of(context, initial, keep)
+    searched = _keeping(context, earlier) if keep and earlier else context
+    asked, request = solvers.build(context.config.solver), searched.request()
     name, solver = select_solver(solvers, asked, request)
     require_reachable(instance)
     warn_of_mixed_units(instance)
     budget.reserve(_SECONDS_PER_VISIT[bool(instance.rules)] * instance.size)
     driver = Driver(name, solver, request, budget, progress)
+    count = len(context.problem.vehicles)
+    start = {v: nodes for v, nodes in earlier.rounds.items() if v < count} if earlier else {}
     if any(start.values()):
         allowed = drop_violations(request.evaluator, start)
         driver.offer(greedy_insert(request.evaluator, allowed, request.servable))
     is_trivial = not request.servable or (not instance.rules and instance.size <= 2)
     stopped: StopReason = "finished" if is_trivial else driver.search()
     if not driver.proven:
-        _complete(context, driver)
+        _complete(searched, driver)
+    if stopped == "iteration-limit" and context.config.iteration_limit is None:
+        stopped = "finished"
     rounds = request.best_rounds or {}
     if (left := unserved_by(instance, rounds)) and not context.problem.constraints:
         raise _no_route(driver, left, stopped)
-    optimal = is_trivial or driver.proven
+    optimal = (is_trivial or driver.proven) and searched.problem is context.problem
     if optimal and (request.servable or not instance.rules):
         optimal, stopped = _covers_all_choices(context, driver)
-    count = len(context.problem.vehicles)
+    if earlier and rounds:
+        rounds = nearest(
+            request.evaluator, earlier.own_rounds, rounds, lambda: budget.seconds_left < -_GRACE
+        )
+        left = unserved_by(instance, rounds)
     fleet = "this vehicle" if count == 1 else f"these {count:,} vehicles"
+    if searched.problem is not context.problem and left:
+        request, fleet = context.request(), f"{fleet} without moving a planned stop"
     unserved = request.infeasibility.explain(left, f"no room was found on {fleet}")
     routes, score = build_routes(context, rounds)
     warn_of_thin_log(context, routes)
+    changes = changes_since(instance, earlier, rounds) if earlier else None
     stats = Stats(name, stopped, budget.elapsed, budget.iterations, tuple(driver.history))
-    return Plan(routes, score, optimal, context.config, stats, unserved)
+    return Plan(routes, score, optimal, context.config, stats, unserved, changes)
 
 
 def evaluate(context: Context, given: Routes) -> Plan:
@@ -77,6 +97,19 @@ def evaluate(context: Context, given: Routes) -> Plan:
     unserved = context.request().infeasibility.explain(left, reason) if left else ()
     stats = Stats(solver=None, stopped="evaluated", seconds=context.budget.elapsed, iterations=0)
     return Plan(routes, score, False, context.config, stats, unserved)
+
+
+def _keeping(context: Context, earlier: Earlier) -> Context:
+    """Return what to search if planned stops stay. Few new stops then need only a short search."""
+    instance, config = context.instance, context.config
+    if not instance.rules:
+        return context
+    new, calls = len(unserved_by(instance, earlier.own_rounds)), len(instance.calls)
+    is_limited = config.time_limit is not None or config.iteration_limit is not None
+    if not is_limited and calls >= _FEWEST_FOR_SHORT_SEARCH and 4 * new <= calls:
+        config = attrs.evolve(config, iteration_limit=_ITERATIONS_TO_KEEP + 4 * new)
+        context.budget.limit_iterations(_ITERATIONS_TO_KEEP + 4 * new)
+    return attrs.evolve(context, problem=with_stops_kept(instance, earlier), config=config)
 
 
 def _complete(context: Context, driver: Driver) -> None:

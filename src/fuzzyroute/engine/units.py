@@ -14,16 +14,17 @@ from fuzzyroute.model.config import Config
 from fuzzyroute.model.problem import PRICES, Problem
 from fuzzyroute.model.specs import parse_spec, spell_spec
 from fuzzyroute.model.stop import NO_TIME, Shipment, Stop
-from fuzzyroute.model.vehicle import Break, Vehicle
+from fuzzyroute.model.vehicle import Break, Underway, Vehicle
 from fuzzyroute.network.network import Network
 from fuzzyroute.text.clock import conversion
 
-_Item = TypeVar("_Item", Stop, Vehicle, Break)
+_Item = TypeVar("_Item", Stop, Vehicle, Break, Underway)
 
 _TIMES = {
     Stop: ("service", "setup", "window", "windows"),
     Vehicle: ("depart", "shift", "reload", "max_duration", "max_driving"),
     Break: ("duration", "window", "windows"),
+    Underway: ("departure", "driving"),
 }
 
 
@@ -72,8 +73,11 @@ def _stop(stop: Stop, scale: float) -> Stop:
 
 
 def _vehicle(vehicle: Vehicle, scale: float, per_rank: float) -> Vehicle:
-    underway = vehicle.underway and attrs.evolve(
-        vehicle.underway, aboard=tuple(_stop(stop, scale) for stop in vehicle.underway.aboard)
+    underway = vehicle.underway and _timed(
+        vehicle.underway,
+        scale,
+        aboard=tuple(_stop(stop, scale) for stop in vehicle.underway.aboard),
+        done=tuple(_stop(stop, scale) for stop in vehicle.underway.done),
     )
     return _timed(
         vehicle,

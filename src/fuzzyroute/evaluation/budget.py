@@ -50,6 +50,9 @@ class Budget:
             return "iteration-limit"
         return "time-limit" if self.seconds_left <= 0 else None
 
+    def limit_iterations(self, count: int) -> None:
+        self._iterations = min(self._iterations, count)
+
     def reserve(self, seconds: float) -> None:
         """End the search earlier, to leave time for what follows it."""
         self._seconds -= min(seconds, self._seconds / 4)

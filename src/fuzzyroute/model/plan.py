@@ -1,5 +1,6 @@
 """What the engine answers. Times are in the network's unit."""
 
+from collections.abc import Hashable
 from typing import Literal, TypeAlias
 
 import attrs
@@ -22,6 +23,18 @@ class Unserved:
     reason: str
     #: True if it is proven that no vehicle could serve it, even alone and on the safest roads.
     impossible: bool = False
+
+
+@attrs.frozen
+class Change:
+    """How a stop fares otherwise than in the initial plan."""
+
+    #: It is "moved" to another vehicle, or "reordered" within its own.
+    kind: Literal["moved", "reordered", "added", "unserved", "cancelled"]
+    stop: Stop
+    #: The vehicle's id, or else a name such as "route 2"; None where the stop is not served.
+    before: Hashable
+    after: Hashable
 
 
 @attrs.frozen
@@ -50,7 +63,7 @@ class Stats:
 
 @attrs.frozen
 class Plan:
-    """Routes with their fuzzy times. Plans are equal whatever their `stats`."""
+    """Routes with their fuzzy times. Plans are equal whatever their `stats` and `changes`."""
 
     routes: tuple[Route, ...]
     #: The routes' costs, the penalties and the balance; lower is better. A route's cost is its
@@ -61,6 +74,8 @@ class Plan:
     config: Config
     stats: Stats = attrs.field(eq=False)
     unserved: tuple[Unserved, ...] = ()
+    #: None if the plan was made without `initial`.
+    changes: tuple[Change, ...] | None = attrs.field(default=None, eq=False, repr=False)
 
     @property
     def duration(self) -> Trapezoid:

@@ -69,6 +69,10 @@ def span_of(windows: Sequence[Period]) -> Period | None:
     return (windows[0][0], windows[-1][1]) if windows else None
 
 
+def typical(time: Trapezoid) -> float:
+    return (time.a2 + time.a3) / 2
+
+
 def is_past(moment: float, limit: float) -> bool:
     """Tell whether a moment is past a limit by more than rounding."""
     return moment > limit + TOLERANCE * abs(limit)

@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from fuzzyroute.fuzzy.trapezoid import Trapezoid
-from fuzzyroute.model.quantities import ALWAYS, Load, Period, as_load, is_past
+from fuzzyroute.model.quantities import ALWAYS, Load, Period, as_load, is_past, typical
 from fuzzyroute.model.stop import NO_TIME, Stop, loads_array
 from fuzzyroute.model.vehicle import ANYWHERE, Vehicle
 
@@ -147,9 +147,14 @@ class Route:
         return self._loads_along[0]
 
     @property
+    def done(self) -> tuple[Stop, ...]:
+        """The stops that the vehicle had served when the day was resumed."""
+        return self.vehicle.underway.stops_done if self.vehicle.underway else ()
+
+    @property
     def idle(self) -> float:
         """The typical time from departure to finish that is neither driving, work nor a break."""
-        finish, duration = ((time.a2 + time.a3) / 2 for time in (self.finish, self.duration))
+        finish, duration = typical(self.finish), typical(self.duration)
         busy = self.departure + duration + sum(rest.duration for rest in self.breaks)
         return finish - busy if is_past(finish, busy) else 0.0
 

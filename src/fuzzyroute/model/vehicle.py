@@ -91,6 +91,18 @@ class Underway:
     collected: Load = 0.0
     #: The stops whose demands are on board. All other demands lie at `home`.
     aboard: tuple[Stop, ...] = ()
+    #: Where it has called since it set out. A bare stop at `home` was a reload.
+    done: tuple[Stop, ...] = ()
+    #: When it set out, what it has driven under a limit, and how many breaks are behind it. The
+    #: vehicle's own limits and breaks are what is left, so only another `resume` reads these.
+    departure: float | None = None
+    driving: float = 0.0
+    distance: float = 0.0
+    breaks: int = 0
+
+    @property
+    def stops_done(self) -> tuple[Stop, ...]:
+        return tuple(stop for stop in self.done if not (stop.place == self.home and stop.bare))
 
 
 @attrs.frozen(init=False, repr=False)
@@ -166,7 +178,7 @@ class Vehicle:
             start,
             end,
             id,
-            _departure(depart, hours, whose),
+            _departure(depart, None if underway else hours, whose),
             hours,
             None if room == math.inf else room,
             skills_of(() if skills is None else skills, f"The skills of {whose}"),
@@ -209,6 +221,11 @@ class Vehicle:
 def vehicle_name(vehicle: Vehicle, position: int) -> Hashable:
     """Return the id, or else a name after the vehicle's position in its list."""
     return f"vehicle {position + 1}" if vehicle.id is None else vehicle.id
+
+
+def route_label(vehicle: Vehicle, number: int) -> Hashable:
+    """Return the id, or else a name after the route's number in its plan."""
+    return f"route {number}" if vehicle.id is None else vehicle.id
 
 
 def _departure(given: object, shift: Period | None, whose: Hashable) -> float | _Choice | None:

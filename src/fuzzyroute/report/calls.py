@@ -8,13 +8,13 @@ import numpy as np
 from fuzzyroute.model.plan import Plan
 from fuzzyroute.model.quantities import Load, Period, goods_of, is_past
 from fuzzyroute.model.route import Rest, Route, Visit, steps_of
-from fuzzyroute.model.stop import Stop
+from fuzzyroute.model.stop import NO_TIME, Stop
 from fuzzyroute.model.vehicle import ANYWHERE
 
 
 class Call(NamedTuple):
-    kind: Literal["start", "stop", "reload", "break", "end"]
-    #: A break has none.
+    kind: Literal["done", "start", "stop", "reload", "break", "end"]
+    #: A break has none, nor has what is done.
     step: int | None
     #: A break's arrival is its start.
     visit: Visit
@@ -62,6 +62,27 @@ def calls_of(route: Route) -> Iterator[Call]:
     yield from _breaks(route, len(route.visits), load)
 
 
+def listed_calls(route: Route) -> list[Call]:
+    """Return a sheet's rows: for a vehicle under way its day so far, and then `calls_of`."""
+    past: list[Stop] = []
+    if underway := route.vehicle.underway:
+        past = [Stop(underway.home)] * (underway.home is not ANYWHERE) + list(underway.done)
+    moment = NO_TIME + route.departure
+    done = (
+        Call(
+            "done",
+            None,
+            Visit(s, moment, 1.0, route.departure, 0.0),
+            s.window,
+            False,
+            s.demand,
+            s.pickup,
+        )
+        for s in past
+    )
+    return [*done, *calls_of(route)]
+
+
 def reloads_of(route: Route) -> int:
     return sum(visit.reload for visit in route.visits)
 
@@ -81,7 +102,8 @@ def carries(route: Route) -> bool:
 def stops_of(plan: Plan) -> list[Stop]:
     """Return every stop that a plan names, served or not."""
     visited = [visit.stop for route in plan.routes for visit in route.visits]
-    return visited + [left.stop for left in plan.unserved]
+    done = [stop for route in plan.routes for stop in route.done]
+    return done + visited + [left.stop for left in plan.unserved]
 
 
 def detail_headings(stops: Iterable[Stop]) -> list[str]:

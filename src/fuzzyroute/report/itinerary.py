@@ -6,7 +6,7 @@ from typing import NamedTuple
 from fuzzyroute.model.moments import MomentFormat, chance_text, span
 from fuzzyroute.model.quantities import Load, load_text
 from fuzzyroute.model.route import Route
-from fuzzyroute.report.calls import Call, calls_of, carries, detail_headings
+from fuzzyroute.report.calls import Call, carries, detail_headings, listed_calls
 from fuzzyroute.report.wording import (
     departure_text,
     length_number,
@@ -50,9 +50,9 @@ def route_terms(route: Route, moment: MomentFormat) -> list[str]:
 
 def timetable(route: Route, moment: MomentFormat) -> list[Column]:
     """Return a row for each of a route's calls, in those columns that have something to say."""
-    calls = list(calls_of(route))
+    calls = listed_calls(route)
     collects = any(call.collected for call in calls)
-    loads = ["" if call.rest else load_text(call.visit.load) for call in calls]
+    loads = ["" if call.step is None else load_text(call.visit.load) for call in calls]
     extras = [
         Column("window", "<", ["" if c.is_terminus else moment.period(c.period) for c in calls]),
         Column("on time", ">", [chance_text(c.visit.on_time) * c.is_due for c in calls]),
@@ -73,7 +73,7 @@ def timetable(route: Route, moment: MomentFormat) -> list[Column]:
 
 def detail_columns(route: Route) -> list[Column]:
     """Return the stops' details, row for row with `timetable`."""
-    stops = [call.stop for call in calls_of(route)]
+    stops = [call.stop for call in listed_calls(route)]
     return [
         Column(one_line(heading), "<", [one_line(stop.details.get(heading, "")) for stop in stops])
         for heading in detail_headings(stops)
@@ -103,9 +103,10 @@ def delay_text(delay: float, moment: MomentFormat) -> str:
 
 def _arrivals(route: Route, calls: list[Call], moment: MomentFormat) -> list[Column]:
     departs = f"departs {departure_text(route, moment)}"
+    done = sum(call.kind == "done" for call in calls)
     if moment.on_clock:
         cells = [departs if c.step == 0 else moment.describe(c.visit.arrival) for c in calls]
-        return [Column("arrival", "<", cells)]
+        return [Column("arrival", "<", ["done"] * done + cells[done:])]
     departs = departs if route.departure else "departs"
     corners = [
         ["", departs, departs, ""]
@@ -113,6 +114,7 @@ def _arrivals(route: Route, calls: list[Call], moment: MomentFormat) -> list[Col
         else list(map(moment.about, call.visit.arrival))
         for call in calls
     ]
+    corners[:done] = [["", "done", "done", ""]] * done
     return [
         Column("earliest", ">", [a1 for a1, *_ in corners]),
         Column("typically", ">", [span(a2, a3) for _, a2, a3, _ in corners]),
@@ -123,6 +125,9 @@ def _arrivals(route: Route, calls: list[Call], moment: MomentFormat) -> list[Col
 def _vias(route: Route, calls: list[Call]) -> Iterator[str]:
     position = 0
     for call in calls:
+        if call.kind == "done":
+            yield ""
+            continue
         # A leg never passes through its own destination, so it ends at the next mention of it.
         reached = route.path.index(call.stop.place, position)
         passed, position = route.path[position + 1 : reached], reached

@@ -12,7 +12,7 @@ from fuzzyroute.model.moments import MomentFormat, plan_moments
 from fuzzyroute.model.plan import Plan
 from fuzzyroute.network.network import Network
 from fuzzyroute.report import summary
-from fuzzyroute.report.calls import calls_of, stops_served
+from fuzzyroute.report.calls import calls_of, listed_calls, stops_served
 from fuzzyroute.report.itinerary import route_terms, timetable
 from fuzzyroute.report.plots import style
 from fuzzyroute.report.plots.canvas import FixedFigure
@@ -51,6 +51,7 @@ def page(plan: Plan, network: Network) -> str:
         is_sound=not plan.violations and len(plan.unserved) == len(summary.optional_left_out(plan)),
         extent=summary.extent(plan, network),
         faults=summary.faults(plan, network.unit),
+        changes=summary.changes(plan),
         is_due=any(call.is_due for route in plan.routes for call in calls_of(route)),
         risks=risks,
         risk_table=summary.risk_table(plan, risks, moment),
@@ -93,7 +94,7 @@ def _route(plan: Plan, number: int, geometry: MapGeometry, moment: MomentFormat)
     if 1 < len(plan.routes) <= _MAX_ROUTE_MAPS:
         alone = attrs.evolve(plan, routes=(route,), unserved=())
         own_map = _map(alone, geometry.of_route(number), _ROUTE_MAP_WIDTH)
-    calls = list(calls_of(route))
+    calls = listed_calls(route)
     return {
         "day": list(Axis.over(plan.routes, moment).day(route)),
         "number": number,

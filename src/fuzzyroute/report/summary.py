@@ -1,8 +1,10 @@
 """What is said of a plan as a whole: what it misses, its vehicles' days, and its totals."""
 
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from typing import TypeAlias
 
+from fuzzyroute.errors import listing
 from fuzzyroute.model.moments import (
     MomentFormat,
     at_worst,
@@ -12,6 +14,7 @@ from fuzzyroute.model.moments import (
     span,
 )
 from fuzzyroute.model.plan import Plan, Unserved
+from fuzzyroute.model.quantities import typical
 from fuzzyroute.model.route import Route, finishes_of
 from fuzzyroute.model.vehicle import BEST
 from fuzzyroute.network.network import Network
@@ -28,7 +31,6 @@ from fuzzyroute.report.wording import (
     one_line,
     score_text,
     stop_label,
-    typical,
     vehicle_label,
 )
 from fuzzyroute.text.clock import SECONDS_IN
@@ -43,6 +45,14 @@ _STOPPED = {
     "cancelled": "best found before it was cancelled",
     "interrupted": "best found before it was interrupted",
 }
+_CHANGES = {
+    "moved": ("Moved", "from {before} to {after}"),
+    "added": ("Added", "to {after}"),
+    "cancelled": ("Cancelled", "from {before}"),
+    "unserved": ("Left out", "from {before}"),
+    "reordered": ("Reordered", "within {after}"),
+}
+_MOST_REORDERED = 10
 #: Waiting is worth a hint from this share of the driving and service, and this many seconds.
 _MUCH_WAITING, _LONG_WAIT = 0.15, 1800
 
@@ -68,11 +78,13 @@ def extent(plan: Plan, network: Network) -> str:
     if (distance := total_distance(plan)) is not None:
         unit = distance_unit(network)
         facts.append(f"{distance_text(distance)} {unit or 'in distance'}")
+    if done := sum(len(route.done) for route in plan.routes):
+        facts.append(f"{done:,} more already done")
     if optional := optional_left_out(plan):
         facts.append(f"{counted(len(optional), 'optional stop')} left out")
     level = f"with credibility {plan.config.on_time:g}"
-    done = f" Done by {promise(plan, network.unit)}, {level}." if plan.routes else ""
-    return f"{', '.join(facts)}.{done}"
+    end = f" Done by {promise(plan, network.unit)}, {level}." if plan.routes else ""
+    return f"{', '.join(facts)}.{end}"
 
 
 def optional_left_out(plan: Plan) -> list[Unserved]:
@@ -98,6 +110,30 @@ def faults(plan: Plan, unit: str | None) -> list[Line]:
                 ("Late", f"{stop_label(visit.stop)}: {late}, which costs {cost_text(cost)}")
             )
     return [*lines, *(("Violated", one_line(broken.message)) for broken in plan.violations)]
+
+
+def changes(plan: Plan) -> list[Line]:
+    """Say how a plan differs from the initial one. Stops that fare alike share a line."""
+    if plan.changes is None:
+        return []
+    groups = defaultdict(list)
+    for change in plan.changes:
+        groups[change.kind, change.before, change.after].append(stop_label(change.stop))
+    counts = Counter[str](change.kind for change in plan.changes)
+    told = [
+        f"{counts[kind]:,} {label.lower()}" for kind, (label, _) in _CHANGES.items() if counts[kind]
+    ]
+    if not counts["moved"] and len(plan.routes) > 1 and told:
+        told[-1] += "; no stop changes its vehicle"
+    lines = [("Changes", ", ".join(told) or "none")]
+    for wanted, (label, where) in _CHANGES.items():
+        for (kind, before, after), names in groups.items():
+            if kind == wanted:
+                some = listing(names, _MOST_REORDERED if kind == "reordered" else len(names))
+                lines.append(
+                    (label, f"{one_line(where.format(before=before, after=after))}: {some}")
+                )
+    return lines
 
 
 def calls_at_risk(plan: Plan) -> list[tuple[int, Call]]:
@@ -150,6 +186,7 @@ def fleet_table(plan: Plan, network: Network) -> list[Column]:
         Column("vehicle", "<", names + ["all"] * several),
         *(Column(title, ">", cells + [""] * several) for title, cells in moments.items()),
         *summed("stops", stops_on),
+        *summed("already done", lambda route: len(route.done)),
         *summed("reloads", reloads_of),
         *summed("breaks", lambda route: len(route.breaks)),
         *summed(distance_unit(network) or "distance", lambda route: route.distance, distance_text),

@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Self
 
 from fuzzyroute.model.moments import MomentFormat
+from fuzzyroute.model.quantities import typical
 from fuzzyroute.model.route import Route
 from fuzzyroute.report.calls import Call, calls_of
 from fuzzyroute.report.itinerary import call_label
 from fuzzyroute.report.plots.style import time_ticks
-from fuzzyroute.report.wording import length_text, typical
+from fuzzyroute.report.wording import length_text
 from fuzzyroute.text.clock import SECONDS_IN
 
 #: A route with more calls than this has marks only for those that may be late.
@@ -65,6 +66,8 @@ class Axis(NamedTuple):
 
     def arrival(self, call: Call) -> Iterator[Bar]:
         """Yield a call's window, its possible arrivals and its typical ones."""
+        if call.kind == "done":
+            return
         a1, a2, a3, a4 = call.visit.arrival
         if call.period:
             yield self._bar("shift" if call.is_terminus else "window", *call.period)

@@ -3,11 +3,10 @@
 import math
 from collections.abc import Hashable
 
-from fuzzyroute.fuzzy import Trapezoid
 from fuzzyroute.model.moments import MomentFormat
 from fuzzyroute.model.route import Route
 from fuzzyroute.model.stop import Stop
-from fuzzyroute.model.vehicle import BEST
+from fuzzyroute.model.vehicle import BEST, route_label
 from fuzzyroute.network.network import Network
 from fuzzyroute.text.clock import SECONDS_IN
 
@@ -56,11 +55,7 @@ def route_name(route: Route, number: int) -> str:
 
 
 def vehicle_label(route: Route, number: int) -> str:
-    return f"route {number}" if route.vehicle.id is None else one_line(route.vehicle.id)
-
-
-def typical(time: Trapezoid) -> float:
-    return (time.a2 + time.a3) / 2
+    return one_line(route_label(route.vehicle, number))
 
 
 def departure_text(route: Route, moment: MomentFormat) -> str:

@@ -53,7 +53,7 @@ def test_new_csv_columns_follow_the_released_ones_and_details_come_last(tmp_path
     assert ",".join(rows[0]) == (
         "route,step,place,id,earliest,typical_from,typical_to,latest,by,lat,lon,vehicle,window,"
         "on_time,demand,load,unserved,pickup,late,reload,breaks,penalty,departure,distance,idle,"
-        "cost,Address,Route"
+        "cost,done,Address,Route"
     )
     assert (rows[1]["Route"], rows[2]["reload"], rows[4]["late"]) == ("'=1+1", "yes", "20")
     assert rows[2]["breaks"] == "30 min at 09:00, before leaving"

@@ -50,6 +50,9 @@ def geojson_document(plan: Plan, network: Network) -> dict[str, Any]:
         parts = _cut_at_antimeridian(list(map(_position, course(route, network, geography))))
         kind, line = ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
         features.append(_feature(kind, line, totals))
+        for stop in (stop for stop in route.done if stop.place in network):
+            done = {"route": number, "place": stop.place, "id": stop.id, "done": True}
+            features.append(point(stop, done))
         for step, visit in steps_of(route):
             call = {"route": number, "step": step, "place": visit.stop.place, "id": visit.stop.id}
             times = {

@@ -8,12 +8,12 @@ from typing import Any, TypeAlias
 
 from fuzzyroute.model.moments import MomentFormat, chance_text, plan_moments
 from fuzzyroute.model.plan import Plan
-from fuzzyroute.model.quantities import load_text
+from fuzzyroute.model.quantities import load_text, typical
 from fuzzyroute.model.route import Route, Visit
 from fuzzyroute.model.stop import Stop
 from fuzzyroute.model.vehicle import ANYWHERE, BEST
 from fuzzyroute.network.network import Network
-from fuzzyroute.report.calls import Call, calls_of, carries, detail_headings, stops_of
+from fuzzyroute.report.calls import Call, carries, detail_headings, listed_calls, stops_of
 from fuzzyroute.report.itinerary import goods_text
 from fuzzyroute.report.summary import has_route_figures
 from fuzzyroute.report.wording import (
@@ -22,7 +22,6 @@ from fuzzyroute.report.wording import (
     distance_text,
     length_number,
     length_text,
-    typical,
     windows_text,
 )
 from fuzzyroute.text.columns import ROUTE_COLUMNS
@@ -35,6 +34,7 @@ _ALWAYS = ["route", "step", "place", "id", "earliest", "typical_from", "typical_
 _IF_FILLED = [
     *("lat", "lon", "x", "y", "vehicle", "window", "on_time", "demand", "load", "unserved"),
     *("pickup", "late", "reload", "breaks", "penalty", "departure", "distance", "idle", "cost"),
+    "done",
 ]
 #: With a hyphen, a spreadsheet would read the window 5-8 as a date.
 _LINK = " to "
@@ -62,17 +62,22 @@ def _rows(plan: Plan, network: Network) -> Iterator[tuple[Stop, _Row]]:
     for number, route in enumerate(plan.routes, 1):
         loaded, breaks = carries(route), _break_cells(route, moment)
         figures = _route_cells(route, moment) if has_figures else {}
-        for call in (call for call in calls_of(route) if call.step is not None):
+        for call in listed_calls(route):
+            if call.kind == "done":
+                row = {"route": number, "vehicle": as_text(route.vehicle.id), "done": "yes"}
+                yield (
+                    call.stop,
+                    _stop_cells(call.stop, network) | _order_cells(call.stop, moment) | row,
+                )
+            if call.step is None:
+                continue
             row = _stop_cells(call.stop, network) | _call_cells(call, route, loaded, moment)
             row |= {"route": number, "step": call.step, "breaks": "; ".join(breaks[call.step])}
             yield call.stop, row | figures
             figures = {}  # on the first row alone, so that a column can be summed
     for left in plan.unserved:
         stop = left.stop
-        row = {
-            "window": as_text(windows_text(stop, moment, _LINK)),
-            "demand": goods_text(stop.demand),
-            "pickup": goods_text(stop.pickup),
+        row = _order_cells(stop, moment) | {
             "unserved": as_text(left.reason),
             "penalty": "" if stop.penalty is None else f"{stop.penalty:.12g}",
         }
@@ -81,10 +86,18 @@ def _rows(plan: Plan, network: Network) -> Iterator[tuple[Stop, _Row]]:
 
 def _stop_cells(stop: Stop, network: Network) -> _Row:
     cells: _Row = {"place": as_text(stop.place), "id": as_text(stop.id)}
-    if (geography := network.geography) is not None:
+    if (geography := network.geography) is not None and stop.place in network:
         point = geography.points[network.index(stop.place)].tolist()
         cells.update(zip(("lat", "lon") if geography.on_earth else ("x", "y"), point, strict=True))
     return cells
+
+
+def _order_cells(stop: Stop, moment: MomentFormat) -> _Row:
+    return {
+        "window": as_text(windows_text(stop, moment, _LINK)),
+        "demand": goods_text(stop.demand),
+        "pickup": goods_text(stop.pickup),
+    }
 
 
 def _call_cells(call: Call, route: Route, loaded: bool, moment: MomentFormat) -> _Row:

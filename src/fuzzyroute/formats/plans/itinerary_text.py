@@ -25,6 +25,7 @@ def itinerary(plan: Plan, network: Network) -> str:
         is_plain = len(plan.routes) == 1 and heading == "Route 1"
         parts.append(table if is_plain else [heading, *table])
     parts.append(_labelled(summary.faults(plan, network.unit)))
+    parts.append(_labelled(summary.changes(plan)))
     if len(plan.routes) > 1:
         parts.append(_table(summary.fleet_table(plan, network)))
     parts.append(_labelled(summary.totals(plan, network)))

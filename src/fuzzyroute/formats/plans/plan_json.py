@@ -9,7 +9,7 @@ from fuzzyroute.errors import InputError, located
 from fuzzyroute.formats.problems import json_parts as parts
 from fuzzyroute.fuzzy import Trapezoid
 from fuzzyroute.model.config import Config
-from fuzzyroute.model.plan import Plan, Progress, Stats, Unserved
+from fuzzyroute.model.plan import Change, Plan, Progress, Stats, Unserved
 from fuzzyroute.model.quantities import Load, amount_of, as_load, limit_of, moment_of, period_of
 from fuzzyroute.model.route import Rest, Route, Violation, Visit, finishes_of
 from fuzzyroute.model.stop import NO_TIME, Stop
@@ -32,6 +32,7 @@ def plan_document(plan: Plan, registry: Registry, network: Network | None) -> di
         "config": parts.config_document(plan.config, registry),
         "stats": attrs.asdict(plan.stats),
         "notes": network.notes if network else (),
+        **({} if plan.changes is None else {"changes": list(map(_change_document, plan.changes))}),
     }
 
 
@@ -45,6 +46,7 @@ def read_plan(source: Source) -> Plan:
             routes = parts.each_from(
                 document["routes"], "routes", lambda route: _route_from(route, config.on_time)
             )
+            changes = tuple(parts.each_from(document.get("changes", []), "changes", _change_from))
             return Plan(
                 routes=tuple(routes),
                 score=float(document["score"]),
@@ -52,6 +54,7 @@ def read_plan(source: Source) -> Plan:
                 config=config,
                 stats=Stats(**document["stats"] | {"history": history}),
                 unserved=tuple(parts.each_from(document["unserved"], "unserved", _unserved_from)),
+                changes=changes if "changes" in document else None,
             )
         except InputError:
             raise
@@ -110,6 +113,15 @@ def _unserved_document(left: Unserved) -> dict[str, Any]:
         "reason": left.reason,
         "impossible": left.impossible,
     }
+
+
+def _change_document(change: Change) -> dict[str, Any]:
+    return attrs.asdict(change, recurse=False) | {"stop": parts.stop_document(change.stop)}
+
+
+def _change_from(document: Any) -> Change:
+    before, after = (parts.name_from(document[key]) for key in ("before", "after"))
+    return Change(document["kind"], parts.stop_from(document["stop"]), before, after)
 
 
 def _route_from(document: Any, level: float) -> Route:

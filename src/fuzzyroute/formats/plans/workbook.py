@@ -18,7 +18,7 @@ from fuzzyroute.model.route import Route
 from fuzzyroute.model.stop import Stop
 from fuzzyroute.network.network import Network
 from fuzzyroute.report import summary, wording
-from fuzzyroute.report.calls import Call, calls_of, carries, detail_headings, stops_of
+from fuzzyroute.report.calls import Call, carries, detail_headings, listed_calls, stops_of
 from fuzzyroute.report.itinerary import Column, lateness_text, route_terms, rows_with_titles
 
 try:
@@ -57,7 +57,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 
 def workbook(plan: Plan, network: Network) -> bytes:
     moment, stream = plan_moments(plan, network.unit), io.BytesIO()
-    routes = [[(call, _call_row(call, r, moment)) for call in calls_of(r)] for r in plan.routes]
+    routes = [[(call, _call_row(call, r, moment)) for call in listed_calls(r)] for r in plan.routes]
     unserved = [(left.stop, _unserved_row(left, moment), "row") for left in plan.unserved]
     rows = [row for calls in routes for _, row in calls] + [row for _, row, _ in unserved]
     filled = _ALWAYS.union(name for row in rows for name in row if row[name] not in ("", None))
@@ -94,6 +94,7 @@ def _summarise(writer: "_Writer", plan: Plan, network: Network) -> None:
     hint = summary.hint(plan, network.unit)
     for lines in (
         summary.faults(plan, network.unit),
+        summary.changes(plan),
         summary.totals(plan, network) + [("Hint", hint or "")] * bool(hint),
         [("Editing", _HOW_TO_EDIT)],
     ):
@@ -116,9 +117,9 @@ def _call_row(call: Call, route: Route, moment: MomentFormat) -> _Row:
     leaves = wording.departure_text(route, moment)
     return _stop_row(call.stop, call.delivered, call.collected) | {
         "step": call.step,
-        "arrival": leaves if call.kind == "start" else _promise(call, moment),
+        "arrival": {"start": leaves, "done": ""}.get(call.kind, _promise(call, moment)),
         "window": "" if call.is_terminus else moment.period(call.period, _link(moment)),
-        "load": _load(call.visit.load) if carries(route) and not call.rest else "",
+        "load": _load(call.visit.load) if carries(route) and call.step is not None else "",
         "note": ", ".join(notes),
     }
 
@@ -223,7 +224,7 @@ class _Writer:
         for stop, row, style in rows:
             details = map(stop.details.get, self._headings)
             self.line([*map(row.get, self._columns), *[None] * len(link), *details], style)
-            if points is not None and self._row < _MOST_LINKS:
+            if points is not None and stop.place in self._network and self._row < _MOST_LINKS:
                 url = _MAP.format(*points[self._network.index(stop.place)])
                 self._sheet.write_url(self._row - 1, len(titles), url, self._texts["link"], "map")
 

@@ -11,7 +11,7 @@ import numpy as np
 from fuzzyroute.errors import InputError, located
 from fuzzyroute.fuzzy import Trapezoid
 from fuzzyroute.model.config import Config
-from fuzzyroute.model.quantities import goods_of
+from fuzzyroute.model.quantities import amount_of, goods_of, moment_of
 from fuzzyroute.model.stop import Stop
 from fuzzyroute.model.vehicle import ANYWHERE, BEST, Break, Underway, Vehicle
 from fuzzyroute.registry.registry import Registry
@@ -125,8 +125,8 @@ def _value_document(key: str, value: Any) -> Any:
         case "breaks":
             return [_written({k: getattr(each, k) for k in _BREAK_KEYS}) for each in value]
         case "underway":
-            aboard = list(map(stop_document, value.aboard))
-            return attrs.asdict(value, recurse=False) | {"aboard": aboard}
+            stops = {k: list(map(stop_document, getattr(value, k))) for k in ("aboard", "done")}
+            return attrs.asdict(value, recurse=False) | stops
     return list(value) if isinstance(value, Trapezoid) else value
 
 
@@ -174,10 +174,18 @@ def _underway_from(document: Any, unit: str | None) -> Underway:
     def stop(each: Any) -> Stop:
         return stop_from(fields(each, STOP_KEYS[:1], STOP_KEYS[1:]), unit)
 
-    given = fields(document, ["home"], ["collected", "aboard"])
-    collected = goods_of(given.get("collected"), "What is collected")
-    aboard = each_from(given.get("aboard", []), "aboard", stop)
-    return Underway(name_from(given["home"]), collected, tuple(aboard))
+    given = fields(document, ["home"], list(attrs.fields_dict(Underway))[1:])
+    departure = _moment_from(given.get("departure"), unit)
+    return Underway(
+        home=_argument("start", given["home"], unit),
+        collected=goods_of(given.get("collected"), "What is collected"),
+        aboard=tuple(each_from(given.get("aboard", []), "aboard", stop)),
+        done=tuple(each_from(given.get("done", []), "done", stop)),
+        departure=None if departure is None else moment_of(departure, "The departure"),
+        driving=amount_of(given.get("driving", 0), "The driving"),
+        distance=amount_of(given.get("distance", 0), "The distance"),
+        breaks=int(amount_of(given.get("breaks", 0), "The count of breaks")),
+    )
 
 
 def _moment_from(value: Any, unit: str | None) -> Any:

@@ -6,7 +6,7 @@ from collections.abc import Hashable
 import attrs
 
 from fuzzyroute.formats.problems.places import Places, axes_of, points_of
-from fuzzyroute.formats.problems.route_order import Routes, RowOrder
+from fuzzyroute.formats.problems.route_order import Routes, RowOrder, whole_day
 from fuzzyroute.formats.problems.route_workbook import read_workbook_routes
 from fuzzyroute.formats.problems.stop_list import NAMING, STOP_LIST, plain_names, stop_table
 from fuzzyroute.model.stop import Stop
@@ -23,16 +23,19 @@ _ROUTE_LIST = attrs.evolve(STOP_LIST, vocabulary=ROUTE_COLUMNS, proposals=[("pla
 _WRITTEN = ("route", "step", "place", "id", "by", "vehicle")
 
 
-def read_routes(source: Source, network: Network) -> Routes:
+def read_routes(source: Source, network: Network, is_resumed: bool) -> Routes:
     """Return the routes, by their vehicles' ids if a driver's sheet names them all."""
-    if looks_binary(source.data) and (sheets := read_workbook_routes(source)) is not None:
+    if (
+        looks_binary(source.data)
+        and (sheets := read_workbook_routes(source, is_resumed)) is not None
+    ):
         return sheets
     if (table := stop_table(source, Places(network), _ROUTE_LIST)) is None:
         return [[name for _, name in plain_names(source, network)]]
     naming, axes = table.present(*NAMING), axes_of(table, on_earth=True)
     routes: Routes
     if table.has("route", "step", "place"):
-        routes = _sheet(table)
+        routes = _sheet(table, is_resumed)
     elif naming and not (axes and table.is_guessed(naming[0])):
         routes = [list(table.texts(naming[0]))]
     else:
@@ -43,7 +46,7 @@ def read_routes(source: Source, network: Network) -> Routes:
     return routes
 
 
-def _sheet(table: Table) -> Routes:
+def _sheet(table: Table, is_resumed: bool) -> Routes:
     """Read a sheet whose rows may have been moved or edited. One with no route is left out."""
     for name in _WRITTEN:  # so that no detail, such as "Route", is taken for one of them
         if name in table.header.cells and not table.is_settled(name):
@@ -62,8 +65,12 @@ def _sheet(table: Table) -> Routes:
     stops = [Stop(from_text(place), id=from_text(name) or None) for place, name in columns]
     routes: list[list[Hashable]] = []
     drivers: dict[Hashable, int] = {}
-    for rows in rows_of.values():
-        routes.append([stops[row] for row in order.of(rows)])
+    header = table.header.cells
+    marks = table.at(header.index("done")) if "done" in header else [""] * len(table)
+    for listed in rows_of.values():
+        done = [row for row in listed if marks[row] and not table.value(row, "step")]
+        rows = sorted(set(listed).difference(done))
+        routes.append([stops[row] for row in whole_day(done, order.of(rows), is_resumed)])
         is_whole = sorted(numbers[row] for row in rows) == list(range(len(rows)))
         if role and (named := _vehicle_row(table, role, rows, is_whole)) is not None:
             name = from_text(table.value(named, role))

@@ -48,3 +48,11 @@ class RowOrder(NamedTuple):
     def _is_rising(self, rows: list[int]) -> bool:
         times = [time for row in rows if (time := self.promises[row]) is not None]
         return len(times) > 1 and times == sorted(times)
+
+
+def whole_day(done: list[int], rest: list[int], is_resumed: bool) -> list[int]:
+    """Return a route's rows, of which `rest` begins where the vehicle was when it was resumed.
+
+    For the resumed problem those are the route. For the day's own problem, it is all of them.
+    """
+    return rest if is_resumed or not done else done + rest[1:]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Hashable
 
 from fuzzyroute.errors import InputError
-from fuzzyroute.formats.problems.route_order import Routes, RowOrder
+from fuzzyroute.formats.problems.route_order import Routes, RowOrder, whole_day
 from fuzzyroute.model.stop import Stop
 from fuzzyroute.text.faults import Faults
 from fuzzyroute.text.numbers import Notation, parse_numbers
@@ -15,10 +15,10 @@ from fuzzyroute.text.workbooks import all_sheets
 #: Stands above a route's table, with the vehicle's id in the next cell.
 VEHICLE_LABEL = "Vehicle"
 
-_KIND = re.compile(r"(start|end|break(?= of \d))(?: of [^,]+)?(?:, .*)?")
+_KIND = re.compile(r"(done|start|end|break(?= of \d))(?: of [^,]+)?(?:, .*)?")
 
 
-def read_workbook_routes(source: Source) -> Routes | None:
+def read_workbook_routes(source: Source, is_resumed: bool) -> Routes | None:
     """Return None for any other workbook."""
     routes: list[list[Hashable]] = []
     drivers: dict[Hashable, str] = {}
@@ -28,7 +28,7 @@ def read_workbook_routes(source: Source) -> Routes | None:
         top = next((n for n, row in enumerate(rows[:20]) if _is_header(row)), None)
         if top is None or asked not in (None, title):
             continue
-        routes.append(_route(source, title, rows, top, faults))
+        routes.append(_route(source, title, rows, top, faults, is_resumed))
         name = next((row[1] for row in rows[:top] if row[0] == VEHICLE_LABEL), "")
         if name and drivers.setdefault(name, title) != title:
             raise InputError(
@@ -48,13 +48,13 @@ def _is_header(row: list[str]) -> bool:
 
 
 def _route(
-    source: Source, title: str, rows: list[list[str]], top: int, faults: Faults
+    source: Source, title: str, rows: list[list[str]], top: int, faults: Faults, is_resumed: bool
 ) -> list[Hashable]:
     # Details come last, so of two columns with one heading the first is ours.
     header = rows[top][: rows[top].index("note") + 1]
     cells = [dict(zip(header, row, strict=False)) for row in rows]
     kinds = {
-        row: found[1] if (found := _KIND.fullmatch(cells[row]["note"])) else "stop"
+        row: _kind(cells[row])
         for row in range(top + 1, len(rows))
         if cells[row].get("order") or cells[row].get("place")
     }
@@ -71,10 +71,17 @@ def _route(
         warn=lambda note: source.warn(f'Sheet "{title}": {note}'),
         report=report,
     )
-    calls = [row for row in kinds if kinds[row] != "break"]
+    calls = [row for row in kinds if kinds[row] not in ("break", "done")]
     # A row that was pasted below the vehicle's end belongs before it.
     calls.sort(key=lambda row: (kinds[row] == "end") - (kinds[row] == "start"))
-    return [_name(cells[row]) for row in order.of(calls)] if calls else []
+    done = [row for row in kinds if kinds[row] == "done"]
+    return [_name(cells[row]) for row in whole_day(done, order.of(calls), is_resumed)]
+
+
+def _kind(cells: dict[str, str]) -> str:
+    """A driver may note "done" beside a stop, but that one has a step."""
+    found = _KIND.fullmatch(cells["note"])
+    return found[1] if found and not (found[1] == "done" and cells["step"]) else "stop"
 
 
 def _name(cells: dict[str, str]) -> Hashable:

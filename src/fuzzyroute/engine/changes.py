@@ -1,0 +1,185 @@
+"""An earlier plan as the start of a search: what of it still applies, and what changes."""
+
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import attrs
+
+from fuzzyroute.engine.context import Context
+from fuzzyroute.engine.given_routes import Routes, rounds_of, successors_of, typed_routes
+from fuzzyroute.engine.matching import RELOAD, Matcher
+from fuzzyroute.engine.plans import build_routes, vehicles_driving
+from fuzzyroute.errors import located
+from fuzzyroute.evaluation.instance import NONE, Instance
+from fuzzyroute.evaluation.solution import Rounds
+from fuzzyroute.model.plan import Change, Plan
+from fuzzyroute.model.problem import Problem
+from fuzzyroute.model.route import Route
+from fuzzyroute.model.stop import Shipment, Stop
+from fuzzyroute.model.vehicle import ANYWHERE, Vehicle, route_label, vehicle_name
+
+
+class Earlier(NamedTuple):
+    #: The warm start.
+    rounds: Rounds
+    #: What each of those routes was called.
+    labels: dict[int, Hashable]
+    #: The keys of `rounds` whose vehicles are gone. Idle ones, or none, stand in for them.
+    orphans: frozenset[int] = frozenset()
+    cancelled: tuple[Change, ...] = ()
+
+    @property
+    def own_rounds(self) -> Rounds:
+        return {v: nodes for v, nodes in self.rounds.items() if v not in self.orphans}
+
+
+def earlier_of(context: Context, initial: Routes, keep: bool) -> Earlier:
+    """An earlier plan may be for other stops and vehicles. So may typed routes, with `keep`."""
+    if isinstance(initial, Iterable) and not isinstance(initial, Mapping):
+        initial = list(initial)
+    given = initial.routes if isinstance(initial, Plan) else initial
+    if isinstance(given, list | tuple):
+        routes = [route for route in given if isinstance(route, Route)]
+        if len(routes) == len(given):
+            return _from_routes(context, routes)
+    instance = context.instance
+    with located("initial"):
+        if keep:
+            matcher, typed = Matcher(instance), typed_routes(context, initial)[0]
+            inner = {v: matcher.between_ends(v, names) for v, names in typed.items()}
+            return _still_applying(instance, inner, _labels(instance, sorted(inner)))
+        rounds = rounds_of(context, initial).rounds
+    if not instance.rules:
+        build_routes(context, rounds)  # names any leg that cannot be driven
+    return Earlier(rounds, _labels(instance, sorted(rounds)))
+
+
+def with_stops_kept(instance: Instance, earlier: Earlier) -> Problem:
+    """Bind each planned stop to its vehicle, and rank it above the new ones, in the same order."""
+    problem, ends = instance.problem, set(instance.end_calls.tolist())
+    drivers = {
+        node: vehicle_name(problem.vehicles[vehicle], vehicle)
+        for vehicle, nodes in earlier.own_rounds.items()
+        for node in nodes
+        if node <= len(instance.calls) and node not in ends
+    }
+    others = [stop for node, stop in enumerate(problem.calls, 1) if node not in drivers]
+    lead = 1 + sum(stop.priority for stop in others) if others and problem.constraints else 0
+    calls = list(problem.calls)
+    for node, driver in drivers.items():
+        stop = calls[node - 1]
+        bound = driver if stop.vehicle is None and len(problem.vehicles) > 1 else stop.vehicle
+        priority = stop.priority + lead * (len(calls) if instance.aboard[node] else 1)
+        calls[node - 1] = attrs.evolve(stop, vehicle=bound, priority=priority)
+    if tuple(calls) == problem.calls:
+        return problem
+    first_half = len(calls) - 2 * len(problem.shipments)
+    pairs = zip(calls[first_half::2], calls[first_half + 1 :: 2], problem.shipments, strict=True)
+    shipments = [Shipment(pickup, delivery, old.load) for pickup, delivery, old in pairs]
+    kept = dict(zip(problem.calls, calls, strict=True))
+    vehicles = [_with_aboard(vehicle, kept) for vehicle in problem.vehicles]
+    return Problem(problem.network, calls[:first_half], vehicles, shipments)
+
+
+def changes_since(instance: Instance, earlier: Earlier, rounds: Rounds) -> tuple[Change, ...]:
+    labels, count = _labels(instance, vehicles_driving(instance, rounds)), len(instance.calls)
+    was = {node: v for v, nodes in earlier.rounds.items() for node in nodes if node <= count}
+    changes = []
+    for vehicle, after in labels.items():
+        nodes = [node for node in rounds.get(vehicle, ()) if node <= count]
+        positions = {node: n for n, node in enumerate(earlier.own_rounds.get(vehicle, ()))}
+        in_order = _longest_rising([positions[node] for node in nodes if node in positions])
+        for node in nodes:
+            stop, driver = instance.stop_at(node), was.pop(node, None)
+            if driver is None:
+                changes.append(Change("added", stop, None, after))
+            elif node not in positions:
+                changes.append(Change("moved", stop, earlier.labels[driver], after))
+            elif positions[node] not in in_order:
+                changes.append(Change("reordered", stop, earlier.labels[driver], after))
+    lost = (
+        Change("unserved", instance.stop_at(n), earlier.labels[v], None) for n, v in was.items()
+    )
+    return (*changes, *lost, *earlier.cancelled)
+
+
+def _labels(instance: Instance, vehicles: Sequence[int]) -> dict[int, Hashable]:
+    return {v: route_label(instance.problem.vehicles[v], n) for n, v in enumerate(vehicles, 1)}
+
+
+def _from_routes(context: Context, routes: list[Route]) -> Earlier:
+    vehicles, own = context.problem.vehicles, successors_of(context.problem, routes)
+    # Past the fleet's end, a position only keeps a route's stops together.
+    idle = (vehicle for vehicle in range(len(vehicles) + len(routes)) if vehicle not in own)
+    inner, labels = {}, {}
+    for number, (route, vehicle) in enumerate(zip(routes, own, strict=True), 1):
+        driver = next(idle) if vehicle is None else vehicle
+        inner[driver] = _still_to_do(route, None if vehicle is None else vehicles[vehicle])
+        labels[driver] = route_label(route.vehicle, number)
+    earlier = _still_applying(context.instance, inner, labels)
+    return earlier._replace(orphans=frozenset(inner.keys() - set(own)))
+
+
+def _still_to_do(route: Route, vehicle: Vehicle | None) -> list[Hashable]:
+    """Leave out the stops that the vehicle has done since, and the reloads before them."""
+    since = vehicle.underway.stops_done[len(route.done) :] if vehicle and vehicle.underway else ()
+    done, names = Counter(since), list[Hashable]()
+    for visit in route.visits if route.vehicle.end is ANYWHERE else route.visits[:-1]:
+        if not visit.reload and done[visit.stop]:
+            done[visit.stop] -= 1
+            names = [name for name in names if name is not RELOAD]
+        else:
+            names.append(RELOAD if visit.reload else visit.stop)
+    return names
+
+
+def _still_applying(
+    instance: Instance, inner: Mapping[int, list[Hashable]], labels: dict[int, Hashable]
+) -> Earlier:
+    rounds, absent = Matcher(instance).match_known(inner)
+    starts = {vehicle.start for vehicle in instance.problem.vehicles}
+    cancelled = tuple(
+        Change("cancelled", stop, labels[vehicle], None)
+        for vehicle, name in absent
+        if not (
+            (stop := name if isinstance(name, Stop) else Stop(name)).bare and stop.place in starts
+        )
+    )
+    tidy = {v: list(_without_stray_reloads(instance, v, nodes)) for v, nodes in rounds.items()}
+    return Earlier(tidy, labels, cancelled=cancelled)
+
+
+def _without_stray_reloads(instance: Instance, vehicle: int, nodes: list[int]) -> Iterator[int]:
+    """A trip may have lost all its stops."""
+    reload = NONE
+    has_left = vehicle < len(instance.problem.vehicles) and instance.fleet.underway[vehicle]
+    for node in nodes:
+        if node > len(instance.calls):
+            reload = node if has_left else NONE
+        else:
+            yield from [node] if reload == NONE else [reload, node]
+            reload, has_left = NONE, True
+
+
+def _with_aboard(vehicle: Vehicle, kept: Mapping[Stop, Stop]) -> Vehicle:
+    if vehicle.underway is None:
+        return vehicle
+    aboard = tuple(kept.get(stop, stop) for stop in vehicle.underway.aboard)
+    return attrs.evolve(vehicle, underway=attrs.evolve(vehicle.underway, aboard=aboard))
+
+
+def _longest_rising(values: Sequence[int]) -> set[int]:
+    """Return a longest rising subsequence of distinct values, by patience sorting."""
+    tails: list[int] = []
+    before: dict[int, int] = {}
+    for value in values:
+        length = bisect_left(tails, value)
+        before[value] = tails[length - 1] if length else NONE
+        tails[length : length + 1] = [value]
+    rising, value = set(), tails[-1] if tails else NONE
+    while value != NONE:
+        rising.add(value)
+        value = before[value]
+    return rising
