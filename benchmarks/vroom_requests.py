@@ -15,7 +15,8 @@ import numpy as np
 import fuzzyroute as fr
 from benchmarks import data, tables
 
-SIZES, SEEDS = (100, 200, 300, 500), (1, 2, 3)
+#: Tasks, a seed, and the tasks for each vehicle. At 32 not all tasks fit, so priorities decide.
+CASES = ((100, 1, 12), (100, 2, 12), (100, 3, 32), (200, 1, 12), (200, 2, 32), (500, 1, 12))
 HOUR = 3600
 
 
@@ -152,33 +153,31 @@ def saved() -> None:
         tables.row(path.name.partition(".")[0], theirs, ours, len(violations))
 
 
-def race(sizes: tuple[int, ...], breaks: bool) -> None:
+def race(cases: tuple[tuple[int, int, int], ...], breaks: bool) -> None:
     """We get VROOM's time as our limit. Our seconds also count reading and answering."""
     first = f"tasks, {'with' if breaks else 'no'} breaks"
     tables.header(first, "VROOM", "its cost", "we", "our cost", "gap", "no worse", "violations")
-    for size in sizes:
-        for seed in SEEDS:
-            # The last seed's fleet is too small, so that priorities decide.
-            request = random_request(size, seed, breaks, 24 if seed == SEEDS[-1] else 12)
-            answer, seconds = solved_by_vroom(request)
-            began = time.perf_counter()
-            answered = fr.solve_vroom(request, time_limit=seconds)
-            spent = time.perf_counter() - began
-            (theirs, _), (ours, violations) = (standing(request, a) for a in (answer, answered))
-            tables.row(
-                size,
-                f"{seconds:.1f} s",
-                theirs,
-                f"{spent:.1f} s",
-                ours,
-                f"{ours.cost / theirs.cost - 1:+.1%}" if ours[:2] == theirs[:2] else "",
-                "yes" if ours <= theirs else "no",
-                len(violations),
-            )
+    for size, seed, per_vehicle in cases:
+        request = random_request(size, seed, breaks, per_vehicle)
+        answer, seconds = solved_by_vroom(request)
+        began = time.perf_counter()
+        answered = fr.solve_vroom(request, time_limit=seconds)
+        spent = time.perf_counter() - began
+        (theirs, _), (ours, violations) = (standing(request, a) for a in (answer, answered))
+        tables.row(
+            size,
+            f"{seconds:.1f} s",
+            theirs,
+            f"{spent:.1f} s",
+            ours,
+            f"{ours.cost / theirs.cost - 1:+.1%}" if ours[:2] == theirs[:2] else "",
+            "yes" if ours <= theirs else "no",
+            len(violations),
+        )
 
 
 if __name__ == "__main__":
     fr.warmup()
     saved()
     for with_breaks in (False, True):
-        race(SIZES[:1] if "--quick" in sys.argv else SIZES, with_breaks)
+        race(CASES[:3] if "--quick" in sys.argv else CASES, with_breaks)

@@ -63,8 +63,9 @@ def test_saved_requests_are_answered_as_well_as_vroom_does(data, name):
 @pytest.mark.parametrize(("tasks", "seed"), [(5, 1), (5, 2), (16, 3), (24, 4), (40, 5), (60, 6)])
 def test_vroom_finds_our_times_loads_and_costs_right(tasks, seed, breaks):
     request = random_request(tasks, seed, breaks, per_vehicle=30 if seed % 2 else 10)
-    # With a speed factor, times have parts of seconds, which no answer can show.
-    if is_whole := seed > 3:
+    # With a speed factor, times have parts of seconds, which no answer can show. And held to
+    # given times, VROOM refuses even its own answers if a break follows a drive.
+    if is_whole := seed > 3 and not breaks:
         request["vehicles"] = [vehicle | {"speed_factor": 1} for vehicle in request["vehicles"]]
     ours = fr.solve_vroom(request, iteration_limit=2_000)
     checked = checked_by_vroom(request, ours, at_its_times=is_whole)
