@@ -28,7 +28,7 @@ _SECONDS_PER_VISIT = {False: 2e-6, True: 3e-5}
 #: How far past the time limit the engine may try to fit in what a solver has left out.
 _GRACE = 0.05
 #: With `keep` and no limit, a day of this many calls gets these iterations, and more for new stops.
-_FEWEST_FOR_SHORT_SEARCH, _ITERATIONS_TO_KEEP = 50, 20
+_FEWEST_FOR_SHORT_SEARCH, _ITERATIONS_TO_KEEP = 50, 12
 #: The rules that no choice of roads can help to meet.
 _UNTIMED_RULES = frozenset(
     {"fleet", "capacity", "pickup", "shipments", "reload", "skills", "vehicle", "max_stops"}

@@ -16,11 +16,11 @@ def score_text(score: float) -> str:
 
 
 def cost_text(cost: float) -> str:
-    return f"{cost:.2f}" if 1 <= cost < 1e15 else f"{cost:.3g}"
+    return f"{cost:.2f}" if 0.1 <= cost < 1e15 else f"{cost:.3g}"
 
 
 def distance_text(distance: float) -> str:
-    return f"{distance:.1f}" if 1 <= distance < 1e15 else f"{distance:.3g}"
+    return f"{distance:.1f}" if 0.1 <= distance < 1e15 else f"{distance:.3g}"
 
 
 def distance_unit(network: Network) -> str:
