@@ -18,7 +18,7 @@ from fuzzyroute.evaluation.construction import drop_violations, greedy_insert, q
 from fuzzyroute.evaluation.reachability import TRY_PATHS, require_reachable
 from fuzzyroute.evaluation.request import Request
 from fuzzyroute.evaluation.schedule import finds_best_schedules
-from fuzzyroute.evaluation.solution import Rounds, unserved_by
+from fuzzyroute.evaluation.solution import Evaluator, Rounds, unserved_by
 from fuzzyroute.fuzzy.rankings import TOLERANCE
 from fuzzyroute.model.plan import Plan, Progress, Stats, StopReason
 from fuzzyroute.network.roads import RoadList
@@ -100,11 +100,12 @@ def evaluate(context: Context, given: Routes) -> Plan:
 
 
 def _keeping(context: Context, earlier: Earlier) -> Context:
-    """Return what to search if planned stops stay. Few new stops then need only a short search."""
+    """Return what to search if planned stops stay. With few to fit in, the search is short."""
     instance, config = context.instance, context.config
     if not instance.rules:
         return context
-    new, calls = len(unserved_by(instance, earlier.own_rounds)), len(instance.calls)
+    allowed = drop_violations(Evaluator(instance), earlier.own_rounds)
+    new, calls = len(unserved_by(instance, allowed)), len(instance.calls)
     is_limited = config.time_limit is not None or config.iteration_limit is not None
     if not is_limited and calls >= _FEWEST_FOR_SHORT_SEARCH and 4 * new <= calls:
         config = attrs.evolve(config, iteration_limit=_ITERATIONS_TO_KEEP + 4 * new)
