@@ -18,7 +18,7 @@ from fuzzyroute.evaluation.construction import drop_violations, greedy_insert, q
 from fuzzyroute.evaluation.reachability import TRY_PATHS, require_reachable
 from fuzzyroute.evaluation.request import Request
 from fuzzyroute.evaluation.schedule import finds_best_schedules
-from fuzzyroute.evaluation.solution import Evaluator, Rounds, unserved_by
+from fuzzyroute.evaluation.solution import Evaluator, Rounds, rows_per_route, unserved_by
 from fuzzyroute.fuzzy.rankings import TOLERANCE
 from fuzzyroute.model.plan import Plan, Progress, Stats, StopReason
 from fuzzyroute.network.roads import RoadList
@@ -52,7 +52,8 @@ def solve(
     name, solver = select_solver(solvers, asked, request)
     require_reachable(instance)
     warn_of_mixed_units(instance)
-    budget.reserve(_SECONDS_PER_VISIT[bool(instance.rules)] * instance.size)
+    visits = instance.size * rows_per_route(instance) * (1 + ("periods" in instance.rules))
+    budget.reserve(_SECONDS_PER_VISIT[bool(instance.rules)] * visits)
     driver = Driver(name, solver, request, budget, progress)
     count = len(context.problem.vehicles)
     start = {v: nodes for v, nodes in earlier.rounds.items() if v < count} if earlier else {}

@@ -172,10 +172,13 @@ def in_batches(instance: Instance, rounds: Sequence[Round]) -> Iterator[tuple[li
         yield rows, Routes.of(instance, np.array(vehicles), lists)
 
 
-def steps_per_batch(instance: Instance) -> int:
+def rows_per_route(instance: Instance) -> int:
     """Each choice of a departure or of a break's place multiplies the rows that are timed."""
-    choices = instance.rules & {"best_departure", "breaks", "periods"}
-    return int(_STEPS_PER_BATCH // 5 ** len(choices))
+    return int(5 ** len(instance.rules & {"best_departure", "breaks", "periods"}))
+
+
+def steps_per_batch(instance: Instance) -> int:
+    return _STEPS_PER_BATCH // rows_per_route(instance)
 
 
 def cost_of(instance: Instance, prices: Iterable[Price], unserved: Sequence[int]) -> Cost:

@@ -197,7 +197,13 @@ STATUS = _record(
     noise=float,
     eagerness=float,
     longest=float,
-    # Of the last route that was costed.
+    # Of one insertion.
+    visit=np.int64,
+    options_kept=int,
+)
+#: Of a route that was costed: the `LAST` one, its `CHEAPEST` departure, the option `CHOSEN` so far.
+FIGURES = _record(
+    cost=float,
     ranked=float,
     index=float,
     departure=float,
@@ -205,6 +211,7 @@ STATUS = _record(
     driving=float,
     distance=float,
 )
+LAST, CHEAPEST, CHOSEN = range(3)
 #: What the search notes of each node.
 NOTE = _record(
     pooled=bool, fits=bool, position=int, absences=float, key=float, bonus=float, peak=float
@@ -236,7 +243,10 @@ class State(NamedTuple):
     pool: Nodes  # the stops that this iteration may move
     touched: Nodes  # the routes that it has changed
     absent: Nodes
+    shortlist: Nodes  # the routes to look at for one insertion
+    visits: NDArray[np.int64]  # the insertion for which each route was last looked at
     options: Records
+    figures: Records
     labels: Records
     clocks: Records  # (labels, 2)
     prices: Records  # a hash table of routes' exact prices
@@ -267,7 +277,10 @@ def new_state(data: Data, rng: RngState) -> State:
         pool=np.zeros(stops, dtype=np.int32),
         touched=np.zeros(vehicles, dtype=np.int32),
         absent=np.zeros(stops, dtype=np.int32),
+        shortlist=np.zeros(vehicles + 1, dtype=np.int32),
+        visits=np.zeros(vehicles, dtype=np.int64),
         options=records(OPTION, _OPTIONS_KEPT),
+        figures=records(FIGURES, 3),
         labels=records(LABEL, labels),
         clocks=records(CLOCK, labels + 1, 2),
         prices=records(PRICE, 0),

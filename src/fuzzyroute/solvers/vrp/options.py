@@ -7,8 +7,10 @@ from fuzzyroute.solvers.runtime.rng import uniform
 from fuzzyroute.solvers.vrp.arrays import (
     CAPACITY,
     CHANGED,
+    CHOSEN,
     DEMAND,
     DISTANCE,
+    LAST,
     NEVER,
     NONE,
     PICKUP,
@@ -29,11 +31,14 @@ from fuzzyroute.solvers.vrp.routes import (
     spare_vehicle,
     splice,
     unsplice,
+    update_gaps,
 )
 from fuzzyroute.solvers.vrp.rules import ranked_duration, route_cost, service_start, trace_loads
 from fuzzyroute.solvers.vrp.tune import P
 
 _NEAR, _FAR, _SPARE = range(3)
+#: Options are listed beyond those to be priced, since some will turn out not to be allowed.
+_SPARE_OPTIONS = 3
 
 
 @routine
@@ -46,50 +51,65 @@ def insert_in_full(data: Data, state: State, node: int, most: float) -> None:
         status.longest = -math.inf
         for record in routes:
             status.longest = max(status.longest, record.ranked)
-    _mark_near_routes(data, state, node)
+    status.options_kept = data.settings[0].trials + int(data.tune[P.kept.value])
+    if status.noise:
+        status.options_kept = len(state.options) - 1
+    status.visit += 1
     for group in _NEAR, _FAR, _SPARE:
-        if group == _FAR and (best.first != NONE or most < math.inf):
-            continue
-        status.options = 0
-        for number in range(len(data.kinds) - 1 if group == _SPARE else len(routes)):
-            route = spare_vehicle(data, state, number) if group == _SPARE else number
-            if route != NONE and _is_in(data, state, route, group):
+        if group != _FAR or (best.first == NONE and most == math.inf):
+            status.options = 0
+            for route in state.shortlist[: _shortlist(data, state, node, group)]:
                 _list_options(data, state, node, route)
-        _try_options(data, state)
-    if best.first != NONE:
-        for new, tail in (best.second, best.second_tail), (best.first, best.first_tail):
-            if new != NONE:
-                insert(data, state, new, tail)
-        mend(data, state, state.nodes[node].route)
+            _try_options(data, state)
+    if best.first == NONE:
+        return
+    for new, tail in (best.second, best.second_tail), (best.first, best.first_tail):
+        if new != NONE:
+            insert(data, state, new, tail)
+    route = state.nodes[node].route
+    if status.unchecked:
+        mend(data, state, route)
+    else:
+        update_gaps(data, state, route, state.figures[CHOSEN])
 
 
 @inline
-def _mark_near_routes(data: Data, state: State, node: int) -> None:
-    """Mark the starts of the touched routes, and of those through the stop's nearest neighbours."""
-    notes, wanted = state.notes, int(data.tune[P.near.value])
-    for route, vehicle in enumerate(data.vehicles):
-        notes[vehicle.end].fits = (
-            state.routes[route].touched or state.totals[CHANGED].used <= wanted
-        )
-    for other in data.neighbours[node]:
-        route = state.nodes[other].route
-        if route >= 0 and not notes[data.vehicles[route].end].fits:
-            notes[data.vehicles[route].end].fits = True
-            wanted -= 1
-            if not wanted:
+def _shortlist(data: Data, state: State, node: int, group: int) -> int:
+    """Fill the shortlist with a group of routes, and return their number.
+
+    Near routes are those through the stop's nearest neighbours, and those already touched.
+    """
+    status, count = state.status[0], 0
+    if group == _NEAR:
+        for other in data.neighbours[node]:
+            count = _add_route(state, state.nodes[other].route, count)
+            if count == data.tune[P.near.value] or count == state.totals[CHANGED].used:
                 break
+        for route in state.touched[: status.touched]:
+            count = _add_route(state, route, count)
+    elif group == _FAR:
+        for route in range(len(state.routes)):
+            count = _add_route(state, route, count)
+    else:
+        may_add = state.totals[CHANGED].used < status.most_routes
+        for kind in range(len(data.kinds) - 1):
+            route = spare_vehicle(data, state, kind)
+            if route != NONE and (may_add or data.vehicles[route].underway):
+                state.shortlist[count] = route
+                count += 1
+    return count
 
 
 @inline
-def _is_in(data: Data, state: State, route: int, group: int) -> bool:
-    record, vehicle = state.routes[route], data.vehicles[route]
-    if group == _SPARE:
-        return bool(state.totals[CHANGED].used < state.status[0].most_routes or vehicle.underway)
-    is_near = state.notes[vehicle.end].fits
-    return bool(record.stops and not record.locked and is_near == (group == _NEAR))
+def _add_route(state: State, route: int, count: int) -> int:
+    visit = state.status[0].visit
+    if route < 0 or state.visits[route] == visit:
+        return count
+    state.visits[route], state.shortlist[count] = visit, route
+    return int(count + (state.routes[route].stops > 0 and not state.routes[route].locked))
 
 
-@routine
+@inline
 def _try_options(data: Data, state: State) -> None:
     """Cost the listed options in full, and keep the best in the list's last place."""
     nodes, status, settings = state.nodes, state.status[0], data.settings[0]
@@ -109,10 +129,11 @@ def _try_options(data: Data, state: State) -> None:
             if option.second != NONE:
                 unsplice(nodes, option.second)
             if settings.balance:
-                option.cost += settings.balance * max(status.ranked - status.longest, 0.0)
+                longer = state.figures[LAST].ranked - status.longest
+                option.cost += settings.balance * max(longer, 0.0)
         allowed += option.cost < math.inf
         if option.cost < best.cost:
-            state.options[-1] = option
+            state.options[-1], state.figures[CHOSEN] = option, state.figures[LAST]
 
 
 @routine
@@ -131,6 +152,7 @@ def _list_options(data: Data, state: State, node: int, route: int) -> None:
     elif not all_fit:
         return
     reload = spare_reload(state, vehicle)
+    saving = vehicle.waiting_cost * record.idle - vehicle.fixed_cost * (not record.stops)
     is_filtered = settings.timed and not status.unfiltered and not stop.aboard
     tail, busy = vehicle.start, 0.0
     while tail != vehicle.end and not (is_filtered and nodes[tail].leave > stop.closes):
@@ -139,9 +161,11 @@ def _list_options(data: Data, state: State, node: int, route: int) -> None:
         fits = all_fit or notes[tail].fits
         if is_filtered and stop.opens > gap.due:
             pass
+        elif _detour_cost(data, vehicle, stop, gap) >= _bound(data, state) + saving:
+            pass
         elif stop.partner != NONE:
             if fits:
-                _list_pairs(data, state, node, tail, busy, all_fit, is_filtered)
+                _list_pairs(data, state, node, tail, saving, all_fit, is_filtered)
         else:
             # The stop by itself, after a reload, and before one.
             for way in range(
@@ -152,6 +176,14 @@ def _list_options(data: Data, state: State, node: int, route: int) -> None:
                     _list_detour(data, state, first, second, tail, busy, is_filtered)
         tail = gap.next
         busy += gap.time + nodes[tail].work
+
+
+@inline
+def _detour_cost(data: Data, vehicle: Record, stop: Record, gap: Record) -> float:
+    legs = leg_cost(data, vehicle, gap.row, stop.row)
+    legs += leg_cost(data, vehicle, stop.row, gap.next_row)
+    cost: float = legs + stop.index * vehicle.time_cost - gap.cost
+    return cost
 
 
 @inline
@@ -186,7 +218,7 @@ def _mark_room(data: Data, state: State, vehicle: Record, node: int) -> None:
             notes[tail].fits &= peak + needs[PICKUP] <= capacity
 
 
-@routine
+@inline
 def _call(
     data: Data, vehicle: Record, row: int, leave: float, node: int
 ) -> tuple[float, float, float]:
@@ -207,7 +239,7 @@ def _time(data: Data, vehicle: Record, tail: int, head: int, leave: float) -> fl
 
 @routine
 def _list_pairs(
-    data: Data, state: State, node: int, tail: int, busy: float, all_fit: bool, is_filtered: bool
+    data: Data, state: State, node: int, tail: int, saving: float, all_fit: bool, is_filtered: bool
 ) -> None:
     """List the places for a shipment's delivery, with its pickup in one gap."""
     nodes, pickup, status = state.nodes, data.stops[node], state.status[0]
@@ -226,7 +258,7 @@ def _list_pairs(
         later = nodes[last]
         added = cost + leg_cost(data, vehicle, row, delivery.row)
         added += leg_cost(data, vehicle, delivery.row, later.next_row)
-        if added < _bound(data, state):
+        if added < _bound(data, state) + saving:
             arrival, left, more = _call(data, vehicle, row, leave, pickup.partner)
             time = _time(data, vehicle, delivery.row, later.next_row, left)
             if not is_filtered or (arrival <= delivery.closes and left + time <= later.due):
@@ -331,10 +363,12 @@ def _estimate(
 def _bound(data: Data, state: State) -> float:
     """Return a cost of legs and work past which an option would not be listed or tried."""
     options, status = state.options, state.status[0]
-    if data.settings[0].trials > 1 or status.noise:
+    if len(data.link) or status.noise:
         return math.inf
-    bound: float = options[-2].cost if status.options == len(options) - 1 else options[-1].cost
-    return bound
+    bound: float = options[-1].cost if data.settings[0].trials == 1 else math.inf
+    if status.options == status.options_kept:
+        bound = min(bound, options[status.options - 1].cost)
+    return bound + 2 * status.trail_weight
 
 
 @routine
@@ -344,7 +378,7 @@ def _add_option(
     """Keep the options in order of cost, and drop the dearest if there are too many."""
     options, status = state.options, state.status[0]
     position = status.options
-    if position == len(options) - 1:
+    if position == status.options_kept:
         if not cost < options[position - 1].cost:
             return
         position -= 1

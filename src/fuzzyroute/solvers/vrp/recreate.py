@@ -13,6 +13,7 @@ from fuzzyroute.solvers.vrp.arrays import (
     DISTANCE,
     INDEX,
     INDEX_INTO,
+    LAST,
     LEAST,
     LEAST_INTO,
     NONE,
@@ -22,7 +23,8 @@ from fuzzyroute.solvers.vrp.arrays import (
 )
 from fuzzyroute.solvers.vrp.legs import entry, leg_cost
 from fuzzyroute.solvers.vrp.options import insert_in_full
-from fuzzyroute.solvers.vrp.routes import insert_plain, overloaded, spare_vehicle
+from fuzzyroute.solvers.vrp.routes import insert_plain, overloaded, spare_vehicle, update_gaps
+from fuzzyroute.solvers.vrp.rules import route_cost
 from fuzzyroute.solvers.vrp.tune import P
 
 
@@ -46,6 +48,10 @@ def recreate(data: Data, state: State) -> None:
             insert_in_full(data, state, stop, most)
         if status.trail_weight:
             _lay_bonus(data, state, stop, 0.0)
+    for route in state.touched[: status.touched if len(data.periods) else 0]:
+        if data.vehicles[route].chooses_departure and state.routes[route].stops:
+            if route_cost(data, state, route, True) < state.routes[route].cost:
+                update_gaps(data, state, route, state.figures[LAST])
 
 
 @inline

@@ -8,6 +8,7 @@ from fuzzyroute.solvers.vrp.arrays import (
     CAPACITY,
     CHANGED,
     DEMAND,
+    LAST,
     NEVER,
     NONE,
     SERVICE,
@@ -235,10 +236,29 @@ def insert_plain(data: Data, state: State, node: int, tail: int) -> None:
         nodes[node].due = due
 
 
-@routine
+@inline
 def _update_in_full(data: Data, state: State, route: int) -> bool:
+    vehicle, figures, is_empty = (
+        data.vehicles[route],
+        state.figures[LAST],
+        not state.routes[route].stops,
+    )
+    if not is_empty or vehicle.underway:
+        figures.cost = route_cost(data, state, route, False)
+    if is_empty and (not vehicle.underway or figures.cost == math.inf):
+        state.nodes[vehicle.start].cost = figures.cost = figures.driving = figures.distance = 0.0
+        figures.ranked = figures.index = figures.idle = 0.0
+        figures.departure = vehicle.earliest
+    update_gaps(data, state, route, figures)
+    return bool(figures.cost < math.inf)
+
+
+@routine
+def update_gaps(data: Data, state: State, route: int, figures: Record) -> None:
+    """Bring the numbers of a route up to date that has been costed in full."""
     vehicle, nodes, record = data.vehicles[route], state.nodes, state.routes[route]
-    status, slowness = state.status[0], vehicle.slowness * vehicle.stretch
+    slowness = vehicle.slowness * vehicle.stretch
+    state.status[0].work += record.stops
     node, record.room, busy = vehicle.start, vehicle.capacity, 0.0
     while node != vehicle.end:
         gap, node = nodes[node], nodes[node].next
@@ -260,15 +280,8 @@ def _update_in_full(data: Data, state: State, route: int) -> bool:
             time = driven(data, TIME, gap.row, gap.next_row, slowness, gap.due, -1)
         node, due, timely = nodes[node].previous, gap.due - time, gap.timely - gap.time
 
-    if record.stops or vehicle.underway:
-        record.cost = route_cost(data, state, route, True)
-    if not record.stops and (not vehicle.underway or record.cost == math.inf):
-        nodes[vehicle.start].cost = record.cost = busy = status.driving = status.distance = 0.0
-        status.ranked = status.index = status.idle = 0.0
-        status.departure = vehicle.earliest
-    record.ranked, record.index = status.ranked, status.index
-    record.departure, record.idle = status.departure, status.idle
-    record.spare_time = vehicle.max_duration - busy
-    record.spare_driving = vehicle.max_driving - status.driving
-    record.spare_distance = vehicle.max_distance - status.distance
-    return bool(record.cost < math.inf)
+    record.cost, record.ranked, record.index = figures.cost, figures.ranked, figures.index
+    record.departure, record.idle = figures.departure, figures.idle
+    record.spare_time = vehicle.max_duration - busy * (record.stops > 0)
+    record.spare_driving = vehicle.max_driving - figures.driving
+    record.spare_distance = vehicle.max_distance - figures.distance

@@ -9,10 +9,12 @@ import math
 from fuzzyroute.solvers.runtime.jit import inline, routine
 from fuzzyroute.solvers.vrp.arrays import (
     CAPACITY,
+    CHEAPEST,
     COLLECTED,
     DEMAND,
     DISTANCE,
     INDEX,
+    LAST,
     NEVER,
     NONE,
     PICKUP,
@@ -29,36 +31,35 @@ from fuzzyroute.solvers.vrp.arrays import (
 from fuzzyroute.solvers.vrp.legs import driven, look_up, period_at
 
 #: Under periods, this many departures between the earliest and the latest are tried.
-_DEPARTURES = 6
+_DEPARTURES = 4
 
 
 @routine
 def route_cost(data: Data, state: State, route: int, thorough: bool) -> float:
-    """Return what a route costs, or infinity. `status` gets its figures, or a stop at fault."""
+    """Return what a route costs, or infinity. `state` gets its figures, or a stop at fault."""
     vehicle, status, settings = data.vehicles[route], state.status[0], data.settings[0]
-    status.culprit = NONE
+    status.culprit, figures = NONE, state.figures[LAST]
     if settings.loads_vary and not _loads_fit(data, state, vehicle):
         return math.inf
     lenient = vehicle.underway and _only_delivers(data, state, vehicle)
-    first = last = vehicle.earliest
-    tries = 1
-    if vehicle.chooses_departure and (len(data.periods) or data.windows.shape[1] > 1):
-        first, last = _departure_range(data, state, vehicle)
-        tries = 2 + _DEPARTURES * (thorough and len(data.periods) > 0)
-    best, chosen, cost = math.inf, first, math.inf
-    for attempt in range(tries + 1):
-        departure = last - (last - first) * attempt / max(tries - 1, 1)
-        if attempt == 1 and len(data.periods) and state.routes[route].departure < last:
-            departure = max(state.routes[route].departure, first)
-        if attempt == tries:  # `status` has to describe the best
-            if cost == best:
-                break
-            departure = chosen
-        cost = _drive(data, state, route, departure, lenient)
-        if cost < best:
-            best, chosen = cost, departure
-            if attempt == 0 and status.idle > 0 and vehicle.waiting_cost >= vehicle.time_cost:
-                break  # to leave earlier is to wait longer
+    if not (vehicle.chooses_departure and (len(data.periods) or data.windows.shape[1] > 1)):
+        return _drive(data, state, route, vehicle.earliest, lenient)
+    last = _latest_departure(data, state, vehicle)
+    best = _drive(data, state, route, last, lenient)
+    if best < math.inf and figures.idle > 0 and vehicle.waiting_cost >= vehicle.time_cost:
+        return best  # to leave earlier is to wait longer
+    # The other end of the range comes next, then the departure so far, then some in between.
+    state.figures[CHEAPEST] = figures
+    first = min(_earliest_departure(data, state, vehicle), last)
+    for attempt in range(2 + _DEPARTURES * thorough if len(data.periods) else 1):
+        departure = first + (last - first) * max(attempt - 1, 0) / (_DEPARTURES + 1)
+        if attempt == 1:
+            departure = state.routes[route].departure
+        if departure < last and (attempt == 0 or departure > first):
+            cost = _drive(data, state, route, departure, lenient)
+            if cost < best:
+                best, state.figures[CHEAPEST] = cost, figures
+    state.figures[LAST] = state.figures[CHEAPEST]
     return best
 
 
@@ -134,31 +135,62 @@ def _only_delivers(data: Data, state: State, vehicle: Record) -> bool:
 
 
 @routine
-def _departure_range(data: Data, state: State, vehicle: Record) -> tuple[float, float]:
-    """Return the first departure that is worth trying, and about the last that is in time."""
-    nodes, slowness = state.nodes, vehicle.slowness * vehicle.stretch
-    node, due, last_opening, busy = vehicle.end, NEVER, vehicle.earliest, 0.0
+def _latest_departure(data: Data, state: State, vehicle: Record) -> float:
+    """Return about the last departure that is in time. If any is, the last that is worth trying."""
+    node, due, last_opening = vehicle.end, NEVER, vehicle.earliest
     while node != vehicle.start:
-        tail, windows = nodes[node].previous, data.windows[node]
-        work = data.work[vehicle.type, node]
-        for part in range(SETUP + (nodes[tail].row == nodes[node].row), SERVICE + 1):
-            due -= work[part].time + work[part].spread
+        due -= _work_at(data, state, vehicle, node)
+        windows = data.windows[node]
         window = len(windows) - 1
         while window and windows[window, 0] > due:
             window -= 1
         due, last_opening = min(due, windows[window, 1]), max(last_opening, windows[window, 0])
-        busy = look_up(data, 0, TIME, nodes[tail].row, nodes[node].row) * slowness
-        if len(data.periods):
-            busy = driven(data, TIME, nodes[tail].row, nodes[node].row, slowness, due, -1)
-        due -= busy + look_up(data, 0, SPREAD, nodes[tail].row, nodes[node].row) * slowness
-        node = tail
-    if due > NEVER / 2:  # nothing is due, so look as far as times go on changing
+        node = state.nodes[node].previous
+        due -= _time_to_arrive(data, state, vehicle, node, due)
+    if due > NEVER / 2:  # look as far as times go on changing
         due, cycle = last_opening, data.settings[0].cycle
         if len(data.periods):
             due = due + cycle if cycle < NEVER else max(due, data.periods[-1].start)
-    last = max(due - 1e-10 * abs(due), vehicle.earliest)
-    opens = data.stops[nodes[vehicle.start].next].opens
-    return min(max(vehicle.earliest, opens - 3 * busy), last), last
+    return float(max(due - 1e-10 * abs(due), vehicle.earliest))
+
+
+@routine
+def _earliest_departure(data: Data, state: State, vehicle: Record) -> float:
+    """Return the first departure that is worth trying. If waiting is paid, it avoids all of it."""
+    is_paid = vehicle.waiting_cost >= vehicle.time_cost and data.windows.shape[1] == 1
+    node, moment = state.nodes[vehicle.start].next, -NEVER
+    if not is_paid:
+        opens = data.stops[node].opens
+        moment = opens - 3 * _time_to_arrive(data, state, vehicle, vehicle.start, opens)
+    node = vehicle.end
+    while is_paid and node != vehicle.start:
+        moment = max(moment - _work_at(data, state, vehicle, node), data.stops[node].opens)
+        node = state.nodes[node].previous
+        moment -= _time_to_arrive(data, state, vehicle, node, moment)
+    return float(max(moment, vehicle.earliest))
+
+
+@inline
+def _work_at(data: Data, state: State, vehicle: Record, node: int) -> float:
+    nodes, work = state.nodes, data.work[vehicle.type, node]
+    time: float = work[SERVICE].time + work[SERVICE].spread
+    if nodes[nodes[node].previous].row != nodes[node].row:
+        time += work[SETUP].time + work[SETUP].spread
+    return time
+
+
+@routine
+def _time_to_arrive(data: Data, state: State, vehicle: Record, tail: int, moment: float) -> float:
+    """Return how long a gap's leg takes if it ends at a moment, with no spread pooled away."""
+    rows = state.nodes[tail].row, state.nodes[state.nodes[tail].next].row
+    slowness: float = vehicle.slowness * vehicle.stretch
+    state.status[0].work += 2
+    spread = (
+        look_up(data, 0, SPREAD, rows[0], rows[1]) * slowness if data.settings[0].pooled else 0.0
+    )
+    if len(data.periods):
+        return spread + driven(data, TIME, rows[0], rows[1], slowness, moment, -1)
+    return spread + look_up(data, 0, TIME, rows[0], rows[1]) * slowness
 
 
 @routine
@@ -170,7 +202,7 @@ def _drive(data: Data, state: State, route: int, departure: float, lenient: bool
     index = distance = served = 0.0
     node, has_arrived = vehicle.start, False
     while True:  # by turns, a leg and the work after it
-        status.work += 2 + high - low
+        status.work += 1 + high - low + (len(data.periods) > 0)
         if vehicle.breaks and node != vehicle.end:
             high = _take_breaks(data, state, vehicle, low, high)
         if not has_arrived:
@@ -197,27 +229,27 @@ def _drive(data: Data, state: State, route: int, departure: float, lenient: bool
                 break
         has_arrived = not has_arrived
 
-    label, shift = labels[low], 0.0
+    label, figures, shift = labels[low], state.figures[LAST], 0.0
     if vehicle.chooses_departure and not len(data.periods):
         shift = min(label.slack, max(label.waited, label.idle))
-    status.departure, status.idle = departure + shift, max(label.idle - shift, 0.0)
-    status.index, status.ranked = index, ranked_duration(data, index)
-    status.driving, status.distance = _quantile(settings, driving), distance
+    figures.departure, figures.idle = departure + shift, max(label.idle - shift, 0.0)
+    figures.index, figures.ranked = index, ranked_duration(data, index)
+    figures.driving, figures.distance = _quantile(settings, driving), distance
     if not lenient and (
         _by(data, state, low) - departure - min(shift, label.waited) > vehicle.max_duration
-        or status.driving > vehicle.max_driving
+        or figures.driving > vehicle.max_driving
         or distance > vehicle.max_distance
     ):
         return math.inf
-    cost: float = (
+    figures.cost = (
         vehicle.fixed_cost
-        + vehicle.time_cost * status.ranked
-        + vehicle.waiting_cost * status.idle
+        + vehicle.time_cost * figures.ranked
+        + vehicle.waiting_cost * figures.idle
         + vehicle.distance_cost * distance / data.layers[0, DISTANCE].scale
         + vehicle.service_surcharge * served
         + label.late_cost
     )
-    return cost
+    return float(figures.cost)
 
 
 @inline
@@ -298,7 +330,7 @@ def _travel(
     return time, spread, index, look_up(data, layers, DISTANCE, tail, head)
 
 
-@routine
+@inline
 def _wait(data: Data, state: State, taken: int, node: int, lenient: bool) -> None:
     """Meet a node's window. The opening becomes a candidate, unless it can never be the latest."""
     label, by = state.labels[taken], _by(data, state, taken)

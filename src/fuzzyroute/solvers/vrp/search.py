@@ -14,7 +14,7 @@ import numpy as np
 
 from fuzzyroute.evaluation.construction import drop_violations
 from fuzzyroute.evaluation.request import Request, Step
-from fuzzyroute.evaluation.solution import Rounds
+from fuzzyroute.evaluation.solution import Rounds, rows_per_route
 from fuzzyroute.solvers.runtime.precompile import precompile_fleet
 from fuzzyroute.solvers.runtime.workers import WorkerPool
 from fuzzyroute.solvers.vrp.annealer import Annealer
@@ -192,10 +192,10 @@ class FleetSearch:
     def _follow(self, phase: Iterator[Annealer]) -> Iterator[Step]:
         """Offer a phase's best now and then, since that takes time, and at its end."""
         is_counted, best = self.request.config.iteration_limit is not None, None
+        interval = VALUES["offer"] * (200 + len(self.packing.calls))
+        interval *= math.sqrt(rows_per_route(self.request.instance))
         for best in phase:
-            is_due = self.work - self._offered_at > VALUES["offer"] * (
-                200 + len(self.packing.calls)
-            )
+            is_due = self.work - self._offered_at > interval
             is_new = best.best is not self._offered
             yield (
                 self._offer(best)

@@ -112,7 +112,7 @@ def _fit_ranking(
     # What routes of the usual length have in common is no reason to prefer one leg to another.
     sums, leaning = probes.cumsum(axis=1)[:, usual // 2 :], totals[:, usual // 2 :] @ lean
     index = _regress(sums - sums.mean(axis=(0, 1)), leaning - leaning.mean(), lean)
-    mean_time = probes.mean(axis=(0, 1))
+    mean_time = probes[:, :usual].mean(axis=(0, 1))
     if not mean_time @ index > 0:
         return attrs.evolve(model, index=index + TIE_BREAK * MEDIAN_SLOPE)
 

@@ -38,6 +38,7 @@ DEFAULTS = {
     "loose": 0.995,
     "unchecked": 0.02,
     "offer": 1e4,
+    "kept": 3,
     "a": 0,
     "b": 0,
     "c": 0,
