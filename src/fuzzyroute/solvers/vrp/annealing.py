@@ -26,7 +26,7 @@ from fuzzyroute.solvers.vrp.arrays import (
 )
 from fuzzyroute.solvers.vrp.recreate import recreate
 from fuzzyroute.solvers.vrp.routes import add_to_pool, insert, measure, mend, touch
-from fuzzyroute.solvers.vrp.ruin import inherit_routes, remove_strings
+from fuzzyroute.solvers.vrp.ruin import inherit_routes, remove_strings, use_cheaper_vehicles
 from fuzzyroute.solvers.vrp.tune import P
 
 #: How many absent stops from anywhere an iteration tries to serve, besides those near its ruin.
@@ -70,6 +70,8 @@ def _iterate(data: Data, state: State, start: Nodes, work: float) -> None:
             mend(data, state, state.touched[position])
         if not (is_restart and status.checks_prices):
             recreate(data, state)
+        if len(data.kinds) > 2 and not is_restart and uniform(rng) < data.tune[P.cheaper.value]:
+            use_cheaper_vehicles(data, state)
         if _is_accepted(data, state, ticket, seed, is_restart):
             _commit(data, state, is_restart)
         else:

@@ -4,15 +4,18 @@ The main one removes strings of stops from routes near one stop (Christiaens and
 2020). Now and then routes also exchange their tails, which no removal of a few stops can do.
 """
 
+import math
+
 from fuzzyroute.solvers.runtime.jit import inline, routine
 from fuzzyroute.solvers.runtime.rng import below, uniform
 from fuzzyroute.solvers.vrp.arrays import CHANGED, NONE, Data, State
-from fuzzyroute.solvers.vrp.legs import least_time
+from fuzzyroute.solvers.vrp.legs import least_time, leg_cost
 from fuzzyroute.solvers.vrp.routes import (
     add_to_pool,
     count_stops,
     insert,
     measure,
+    mend,
     remove,
     spare_reload,
     spare_vehicle,
@@ -23,6 +26,7 @@ from fuzzyroute.solvers.vrp.tune import P
 
 #: How many absent stops an iteration tries to serve, at most.
 _MOST_ABSENT = 10
+_ROUTES_TO_JOIN = 4
 #: A crossover takes over at most this many routes.
 _MOST_INHERITED = 8
 
@@ -49,12 +53,15 @@ def remove_strings(data: Data, state: State, seed: int) -> None:
         if first_cut == NONE:
             first_cut = cut
         elif nodes[first_cut].route >= 0 and uniform(rng) < data.tune[P.tails.value]:
-            reconnect(data, state, first_cut, cut)
+            _reconnect(data, state, first_cut, cut)
         strings -= 1
         if not strings:
             break
     if first_cut != NONE and nodes[first_cut].route >= 0:
-        _change_vehicle(data, state, first_cut)
+        if uniform(rng) < data.tune[P.join.value]:
+            _join_at_depot(data, state, first_cut)
+        else:
+            _change_vehicle(data, state, first_cut)
 
 
 @inline
@@ -98,21 +105,97 @@ def _change_vehicle(data: Data, state: State, cut: int) -> None:
 
 
 @routine
-def reconnect(data: Data, state: State, one: int, other: int) -> None:
-    """Make a 2-opt move on two gaps, unless it is sure to be late."""
+def use_cheaper_vehicles(data: Data, state: State) -> None:
+    """Hand each changed route to the spare vehicle that seems to drive it for least."""
+    for position in range(state.status[0].touched):
+        route = state.touched[position]
+        vehicle, record = data.vehicles[route], state.routes[route]
+        if vehicle.underway or not record.stops:
+            continue
+        best, least = NONE, _driving_cost(data, state, route, route)
+        load = _load(data, state, vehicle.start, vehicle.end) * (not data.settings[0].loads_vary)
+        for kind in range(len(data.kinds) - 1):
+            if kind != vehicle.kind and load <= data.vehicles[data.kinds[kind]].capacity:
+                other = spare_vehicle(data, state, kind)
+                cost = math.inf if other == NONE else _driving_cost(data, state, route, other)
+                if cost < least:
+                    best, least = other, cost
+        if best != NONE:
+            _exchange_tails(data, state, vehicle.start, data.vehicles[best].start)
+            mend(data, state, route)
+            mend(data, state, best)
+
+
+@routine
+def _driving_cost(data: Data, state: State, route: int, driver: int) -> float:
+    """Return what a route's legs would cost with some vehicle; infinity if it does not suit."""
+    vehicle, nodes = data.vehicles[driver], state.nodes
+    node, row = nodes[data.vehicles[route].start].next, nodes[vehicle.start].row
+    cost: float = vehicle.fixed_cost
+    while node != data.vehicles[route].end:
+        state.status[0].work += 0.3
+        if not data.suits[driver, data.stops[node].requirement]:
+            return math.inf
+        cost += leg_cost(data, vehicle, row, nodes[node].row)
+        node, row = nodes[node].next, nodes[node].row
+    return cost + leg_cost(data, vehicle, row, nodes[vehicle.end].row)
+
+
+@inline
+def _join_at_depot(data: Data, state: State, cut: int) -> None:
+    """Let another route follow a cut, or lead to it. That may do away with a vehicle."""
     nodes = state.nodes
+    best, least, gap = NONE, math.inf, nodes[cut]
+    for _ in range(_ROUTES_TO_JOIN):
+        route = nodes[state.seeds[below(state.rng, state.status[0].seeds)]].route
+        if route < 0 or state.routes[route].touched:
+            continue
+        vehicle = data.vehicles[route]
+        for tail in vehicle.start, nodes[vehicle.end].previous:
+            cost = leg_cost(data, vehicle, gap.row, nodes[tail].next_row) - nodes[tail].cost
+            cost += leg_cost(data, vehicle, nodes[tail].row, gap.next_row)
+            if cost < least and _may_exchange(data, state, cut, tail):
+                best, least = tail, cost
+    if best != NONE:
+        _exchange_tails(data, state, cut, best)
+
+
+@inline
+def _reconnect(data: Data, state: State, one: int, other: int) -> None:
+    """Make a 2-opt move on two gaps, within a route or between two."""
+    if state.nodes[one].route != state.nodes[other].route:
+        if _may_exchange(data, state, one, other):
+            _exchange_tails(data, state, one, other)
+    elif one != other:
+        _reverse(data, state, one, other)
+
+
+@routine
+def _may_exchange(data: Data, state: State, one: int, other: int) -> bool:
+    """Tell whether routes could swap what follows two gaps, as far as time and room show."""
+    nodes, saved = state.nodes, state.saved_nodes
     first, second = nodes[one], nodes[other]
-    if first.route == second.route:
-        if one != other:
-            _reverse(data, state, one, other)
-        return
-    if data.settings[0].timed:
-        vehicle, saved = data.vehicles[first.route], state.saved_nodes
-        for tail, head in (first, second), (second, first):
-            due = saved[saved[head.next].previous].due  # as it was before this ruin
-            if tail.leave + least_time(data, vehicle, tail.row, head.next_row) > due:
-                return
-    _exchange_tails(data, state, one, other)
+    vehicles = data.vehicles[first.route], data.vehicles[second.route]
+    for tail, head in ((first, second), (second, first)):
+        due = saved[saved[head.next].previous].due  # as it was before this ruin
+        time = least_time(data, vehicles[0], tail.row, head.next_row)
+        if data.settings[0].timed and tail.leave + time > due:
+            return False
+    if data.settings[0].loads_vary:
+        return True
+    heads = _load(data, state, vehicles[0].start, one), _load(data, state, vehicles[1].start, other)
+    tails = _load(data, state, one, vehicles[0].end), _load(data, state, other, vehicles[1].end)
+    has_room = heads[0] + tails[1] <= vehicles[0].capacity
+    return bool(has_room and heads[1] + tails[0] <= vehicles[1].capacity)
+
+
+@inline
+def _load(data: Data, state: State, after: int, last: int) -> float:
+    load, node = 0.0, after
+    while node != last:
+        node = state.nodes[node].next
+        load += data.stops[node].size
+    return load
 
 
 @routine

@@ -82,15 +82,16 @@ def _inflated(model: Surrogate, probes: Floats, totals: Floats) -> Surrogate:
 def _fit_pooling(model: Surrogate, probes: Floats, pooled_away: Floats) -> Surrogate:
     widths = probes @ _WIDTHS.T
     scale = np.sqrt(np.arange(1, probes.shape[1] + 1)) * widths.mean()
+    guess, bounds = np.array([0.2, 0.5, 0.6, 0.3, 0.7]), (0, [3, 3, 3, 1, 1])
 
     def errors(unknowns: Floats) -> Floats:
         spreads, root, blend = widths @ unknowns[:3], unknowns[3], unknowns[4]
         sums, squares = spreads.cumsum(axis=1), (spreads**2).cumsum(axis=1)
         pooled = blend * np.sqrt(root**2 * sums**2 + (1 - root**2) * squares)
         pooled += (1 - blend) * np.maximum.accumulate(spreads, axis=1)
-        return np.asarray((sums - pooled - pooled_away) / scale).ravel()
+        # The second part settles what the probes leave open, such as the share of a width of 0.
+        return np.append((sums - pooled - pooled_away) / scale, 1e-3 * (unknowns - guess))
 
-    guess, bounds = [0.2, 0.5, 0.6, 0.3, 0.7], (0, [3, 3, 3, 1, 1])
     *shares, root, blend = least_squares(errors, guess, bounds=bounds, max_nfev=25, xtol=1e-6).x
     spread = np.array(shares) @ _WIDTHS
     return attrs.evolve(model, time=model.time - spread, spread=spread, rho=root**2, blend=blend)
