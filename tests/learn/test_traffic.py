@@ -143,7 +143,7 @@ def test_files_and_documents_keep_the_traffic(fitted, tmp_path):
     ],
 )
 def test_a_damaged_file_is_refused(fitted, tmp_path, change, fault):
-    fr.write_fit(fitted, traffic=(path := tmp_path / "traffic.json"))
+    fr.write_fit(fitted, None, traffic=(path := tmp_path / "traffic.json"))
     path.write_text(json.dumps(json.loads(path.read_text()) | change))
     with pytest.raises(fr.InputError, match=fault):
         fr.read_traffic(path)

@@ -49,11 +49,11 @@ def fit(
 
 def write_fit(
     fit: Fit,
-    network: str | PathLike[str] | None = None,
+    network: str | PathLike[str] | None,
     config: str | PathLike[str] | None = None,
     traffic: str | PathLike[str] | None = None,
 ) -> None:
-    """Write the network as a table, its settings as TOML, and its traffic as JSON."""
+    """Write the network as a table, its settings as TOML, and its traffic as JSON, or skip any."""
     from fuzzyroute.formats.fit_files import fitted_network, fitted_settings
     from fuzzyroute.formats.traffic_files import traffic_document
     from fuzzyroute.formats.writing import write_json, write_whole
