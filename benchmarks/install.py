@@ -1,4 +1,4 @@
-"""Install the committed project elsewhere, from a wheel and from a git URL, and run the example."""
+"""Install the committed project elsewhere, from a wheel and from a git URL, and plan a fleet."""
 
 import json
 import shutil
@@ -17,11 +17,13 @@ ROOT = Path(__file__).resolve().parent.parent
 def try_install(how: str, requirement: str, folder: Path) -> None:
     venv.create(folder, with_pip=True)
     subprocess.run([folder / "bin" / "pip", "install", "-q", requirement], check=True)
-    shutil.copy(ROOT / "examples" / "bakery.csv", folder)
+    for name in ("orders.csv", "fleet.csv"):
+        shutil.copy(ROOT / "examples" / name, folder)
     began = time.perf_counter()
-    command = [str(folder / "bin" / "fuzzyroute"), "solve", "bakery.csv", "--json"]
-    plan = json.loads(subprocess.check_output(command, cwd=folder))
-    tables.row(how, f"{plan['score']:.4f}", plan["optimal"], f"{time.perf_counter() - began:.1f} s")
+    arguments = ["solve", "orders.csv", "--vehicles", "fleet.csv", "--paid-hours", "--json"]
+    printed = subprocess.check_output([folder / "bin" / "fuzzyroute", *arguments], cwd=folder)
+    plan, seconds = json.loads(printed), time.perf_counter() - began
+    tables.row(how, f"{plan['score']:.4f}", len(plan["routes"]), f"{seconds:.1f} s")
 
 
 if __name__ == "__main__":
@@ -29,6 +31,6 @@ if __name__ == "__main__":
         scratch = Path(name)
         build = [sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "-w", name, str(ROOT)]
         subprocess.run(build, check=True)
-        tables.header("installed from", "score", "optimal", "first run")
+        tables.header("installed from", "score", "routes", "first run")
         try_install("a wheel", str(next(scratch.glob("*.whl"))), scratch / "wheel")
         try_install("a git URL", f"git+{ROOT.as_uri()}", scratch / "git")

@@ -41,7 +41,7 @@ from fuzzyroute.network.network import Network
 from fuzzyroute.registry.hooks import hookimpl
 from fuzzyroute.text.source import Source
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "ANYWHERE",

@@ -48,6 +48,13 @@ def test_a_depot_by_coordinates_on_a_plane_or_in_the_stop_list(plan, saved):
     assert len(solved["routes"][0]["stops"]) == 4
 
 
+@pytest.mark.parametrize(("first", "cure"), [("A", "Add a row"), ("Depot 1", 'mean "Depot 1"')])
+def test_a_depot_that_the_sheet_lacks_is_asked_for(saved, first, cure):
+    places = fr.read_network(saved(f"name,lat,lon\n{first},50.05,8\nB,50,8.05"))
+    with pytest.raises(fr.InputError, match=f'no place "Depot".*{cure}'):
+        fr.read_vehicles(saved("van,start\nBlue,Depot", "vans.csv"), places)
+
+
 def test_a_depot_that_cannot_be_added_is_not_moved(saved):
     places = fr.read_network(saved("name,lat,lon\nA,50.05,8\nB,50,8.05"))
     with pytest.raises(fr.InputError, match=r"line 2.*no place at 49.9, 7.9"):

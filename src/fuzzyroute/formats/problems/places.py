@@ -8,7 +8,7 @@ from functools import cached_property
 import attrs
 import numpy as np
 
-from fuzzyroute.errors import InputError
+from fuzzyroute.errors import InputError, did_you_mean
 from fuzzyroute.fuzzy.arrays import Floats
 from fuzzyroute.model.stop import Stop
 from fuzzyroute.network.arrays import FARTHEST_COORDINATE
@@ -80,6 +80,11 @@ class Places:
             return stop.place
         if not self.has(name) and (point := point_in(name)):
             return self.depot_at(point)
+        if not self.has(name) and says_depot(name) and self._is_straight:
+            hint = did_you_mean(name, self.network.places) or (
+                " Add a row with that name and its coordinates to the table of places."
+            )
+            raise InputError(f'The network has no place "{name}".{hint}')
         self.asked.add(str(place := self.place(name)))
         return place
 
