@@ -8,6 +8,7 @@ from fuzzyroute.solvers.vrp import arrays
 from fuzzyroute.solvers.vrp.annealing import anneal, beats
 from fuzzyroute.solvers.vrp.arrays import BEST, CURRENT, NONE, Data, Nodes, Record, records
 from fuzzyroute.solvers.vrp.packing import Packing
+from fuzzyroute.solvers.vrp.tune import VALUES
 from fuzzyroute.solvers.vrp.surrogate import TIE_BREAK
 
 _NO_RESTART = np.zeros(0, dtype=np.int32)
@@ -56,6 +57,14 @@ class Annealer:
         """Lower is better."""
         return self.total.priority, self.total.missed, self.total.score
 
+    def price_absences(self) -> None:
+        """If all stops fit, let the search pass through solutions that leave a few out.
+
+        Where vehicles are full or windows tight, few changes keep all stops served.
+        """
+        if not self.best_total.missed and VALUES["soft"]:
+            self.status.absence_price = 10 * self.mean_leg()
+
     def mate_with(self, other: "Annealer", children: int) -> None:
         """Begin the next run with so many crossovers."""
         self.state = self.state._replace(mate=other.state.saved_nodes.copy())
@@ -71,6 +80,8 @@ class Annealer:
         """Search for about so much work, and return how much was done."""
         before, self.status.temperature = self.status.work, temperature
         anneal(self.data, self.state, _NO_RESTART, work)
+        if self.status.absence_price:
+            self._adapt_absence_price()
         if self._evaluator is not None and self.status.queried:
             self._answer_queries(self._evaluator)
         self.consider(self.state.best, self.state.totals[BEST])
@@ -97,6 +108,13 @@ class Annealer:
             ]
             return float(abs(costs.sum() + linked.sum()) / len(costs))
         return float(costs.mean())
+
+    def _adapt_absence_price(self) -> None:
+        status = self.status
+        is_too_low = status.complete < VALUES["soft"] * status.iterations
+        status.absence_price *= 1.1 if is_too_low else 0.95
+        status.complete = status.iterations = 0
+        self.state.notes["absences"] *= VALUES["decay"]
 
     def _answer_queries(self, evaluator: Evaluator) -> None:
         queries, position = self.state.queries[: self.status.queried].tolist(), 0

@@ -24,9 +24,9 @@ from fuzzyroute.solvers.vrp.arrays import (
     Records,
     State,
 )
-from fuzzyroute.solvers.vrp.recreate import recreate
+from fuzzyroute.solvers.vrp.recreate import absence_price, recreate
 from fuzzyroute.solvers.vrp.routes import add_to_pool, insert, measure, mend, touch
-from fuzzyroute.solvers.vrp.ruin import inherit_routes, remove_strings, use_cheaper_vehicles
+from fuzzyroute.solvers.vrp.ruin import inherit_routes, remove_strings
 from fuzzyroute.solvers.vrp.tune import P
 
 #: How many absent stops from anywhere an iteration tries to serve, besides those near its ruin.
@@ -70,15 +70,14 @@ def _iterate(data: Data, state: State, start: Nodes, work: float) -> None:
             mend(data, state, state.touched[position])
         if not (is_restart and status.checks_prices):
             recreate(data, state)
-        if len(data.kinds) > 2 and not is_restart and uniform(rng) < data.tune[P.cheaper.value]:
-            use_cheaper_vehicles(data, state)
         if _is_accepted(data, state, ticket, seed, is_restart):
             _commit(data, state, is_restart)
         else:
             _copy_changes(data, state, state.saved_nodes, state.nodes, False)
-        if status.counts_absences:
+        if status.counts_absences or status.absence_price:
             for stop in state.absent[: min(status.absent, 100)]:
                 state.notes[stop].absences += 1 + data.stops[stop].priority
+            status.complete += not state.totals[CURRENT].missed
         status.work += 30 + 8 * status.pooled
         status.iterations += 1
         status.touched = status.pooled = 0
@@ -99,7 +98,7 @@ def _is_full(state: State) -> bool:
 def _next_seed(data: Data, state: State) -> int:
     """Sweep through the stops, so that one iteration finds the last one's legs in the cache."""
     status = state.status[0]
-    if status.absent and uniform(state.rng) < (0.5 if status.counts_absences else 0.05):
+    if status.absent and uniform(state.rng) < (0.5 if status.counts_absences or status.absence_price else 0.05):
         stop: int = state.absent[below(state.rng, status.absent)]
         if data.stops[stop].penalty == math.inf:
             return stop
@@ -169,10 +168,13 @@ def _is_accepted(data: Data, state: State, ticket: int, seed: int, is_restart: b
         change = (state.nodes[stop].route == NONE) - (state.saved_nodes[stop].route == NONE)
         if change:
             _count_absent(data.stops[stop], changed, change)
-            absences += change * state.notes[stop].absences * (data.stops[stop].penalty == math.inf)
+            if data.stops[stop].penalty == math.inf:
+                absences += change * (absence_price(data, state, stop) if status.absence_price else state.notes[stop].absences)
     service = _compare_service(changed, current)
     if status.counts_absences and service >= 0:
         service = (absences > 0) - (absences < 0) if absences else service
+    if status.absence_price:
+        service = int(changed.missed > max(current.missed, data.tune[P.cap.value]))
     if (service > 0 or changed.used > status.most_routes) and not is_restart:
         return False
 
@@ -196,6 +198,8 @@ def _is_accepted(data: Data, state: State, ticket: int, seed: int, is_restart: b
         if service < 0
         else current.score - status.temperature * math.log(uniform(state.rng))
     )
+    if status.absence_price:
+        most -= absences
     if is_known:
         if 0 < abs(surprise) < math.inf and status.doubt < NEVER:
             status.doubt += 0.01 * (abs(surprise) - status.doubt)

@@ -81,7 +81,7 @@ STOP = _record(
     priority=float,
     calls=int,
     late_cost=float,
-    remoteness=float,  # how far it is from the nearest vehicle's start
+    remoteness=float,  # from the nearest vehicle's start; 1 is usual
 )
 VEHICLE = _record(
     start=int,
@@ -171,6 +171,8 @@ STATUS = _record(
     seeds=int,
     most_routes=int,
     counts_absences=bool,
+    absence_price=float,
+    complete=np.int64,
     checks_prices=bool,
     unchecked_share=float,  # of iterations that insert without asking the kernel's rules
     doubt=float,  # how much dearer than acceptable a change may seem, and still be priced exactly

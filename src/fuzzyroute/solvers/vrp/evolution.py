@@ -33,6 +33,7 @@ class Evolution:
                 search.update(member)
             while len(members) < wanted and search.progress < until:
                 members.append(search.annealer(members[0].current))
+                members[-1].status.absence_price = members[0].status.absence_price
                 yield ancestor
             self._pair(search, members)
             run = partial(Annealer.run, work=WORK_PER_RUN, temperature=temperature)

@@ -56,7 +56,7 @@ def insert_in_full(data: Data, state: State, node: int, most: float) -> None:
         status.options_kept = len(state.options) - 1
     status.visit += 1
     for group in _NEAR, _FAR, _SPARE:
-        if group != _FAR or (best.first == NONE and most == math.inf):
+        if group != _FAR or (best.first == NONE and (most == math.inf or (data.tune[P.far.value] and data.stops[node].penalty == math.inf))):
             status.options = 0
             for route in state.shortlist[: _shortlist(data, state, node, group)]:
                 _list_options(data, state, node, route)

@@ -275,7 +275,9 @@ class Packing:
         served.from_home = loads[:count, arrays.DEMAND].any(axis=1) & ~served.aboard
         served["size"] = loads[:count, :, 0].clip(0).sum(axis=1)
         starts = np.unique(self._rows[0][self.starts])
-        served.remoteness = tables.values[0][np.ix_(starts, served.row)].min(axis=0)
+        remoteness = np.abs(tables.values[0][np.ix_(starts, served.row)]).min(axis=0)
+        usual = np.median(remoteness[remoteness < NEVER]) if (remoteness < NEVER).any() else 0.0
+        served.remoteness = np.minimum(remoteness / (usual or 1.0), 10)
         return stops
 
     def _vehicles(self, loads: Floats, layers: Records) -> Records:

@@ -29,7 +29,9 @@ class ParallelAnnealing:
             return main.run(work, temperature)
         is_divided = main.total.used >= _FEWEST_ROUTES * len(workers)
         owners = self._divide() if is_divided else None
+        price = np.mean([worker.status.absence_price for worker in workers])
         for number, worker in enumerate(workers):
+            worker.status.absence_price = price or main.status.absence_price
             self._hand_over(worker, None if owners is None else owners != number)
         done = self._pool.map(lambda worker: worker.run(work, temperature), workers)
         if owners is None:
@@ -45,6 +47,9 @@ class ParallelAnnealing:
             every = np.arange(len(owners))
             main.consider(np.array([worker.state.best for worker in workers])[owners, every], total)
             main.restart(np.array([worker.current for worker in workers])[owners, every])
+            absences = np.array([worker.state.notes["absences"] for worker in workers])
+            for worker in workers:
+                worker.state.notes["absences"] = absences[owners, every]
         return sum(done)
 
     def _divide(self) -> Ints:

@@ -38,6 +38,8 @@ def recreate(data: Data, state: State) -> None:
         if state.nodes[stop].route != NONE:
             continue
         most = data.stops[stop].penalty * status.eagerness
+        if status.absence_price and most == math.inf:
+            most = absence_price(data, state, stop)
         if status.trail_weight:
             _lay_bonus(data, state, stop, status.trail_weight)
         if data.settings[0].plain:
@@ -52,6 +54,13 @@ def recreate(data: Data, state: State) -> None:
         if data.vehicles[route].chooses_departure and state.routes[route].stops:
             if route_cost(data, state, route, True) < state.routes[route].cost:
                 update_gaps(data, state, route, state.figures[LAST])
+
+
+@inline
+def absence_price(data: Data, state: State, stop: int) -> float:
+    """Return what it costs for now to leave out a required stop. That grows while it is out."""
+    price = state.status[0].absence_price * (1 + data.tune[P.grow.value] * state.notes[stop].absences)
+    return float(price * (1 + data.tune[P.remote.value] * data.stops[stop].remoteness))
 
 
 @inline

@@ -15,7 +15,6 @@ from fuzzyroute.solvers.vrp.routes import (
     count_stops,
     insert,
     measure,
-    mend,
     remove,
     spare_reload,
     spare_vehicle,
@@ -102,43 +101,6 @@ def _change_vehicle(data: Data, state: State, cut: int) -> None:
     if other >= 0 and other != route:
         tail = data.vehicles[route].start if is_whole else cut
         _exchange_tails(data, state, tail, data.vehicles[other].start)
-
-
-@routine
-def use_cheaper_vehicles(data: Data, state: State) -> None:
-    """Hand each changed route to the spare vehicle that seems to drive it for least."""
-    for position in range(state.status[0].touched):
-        route = state.touched[position]
-        vehicle, record = data.vehicles[route], state.routes[route]
-        if vehicle.underway or not record.stops:
-            continue
-        best, least = NONE, _driving_cost(data, state, route, route)
-        load = _load(data, state, vehicle.start, vehicle.end) * (not data.settings[0].loads_vary)
-        for kind in range(len(data.kinds) - 1):
-            if kind != vehicle.kind and load <= data.vehicles[data.kinds[kind]].capacity:
-                other = spare_vehicle(data, state, kind)
-                cost = math.inf if other == NONE else _driving_cost(data, state, route, other)
-                if cost < least:
-                    best, least = other, cost
-        if best != NONE:
-            _exchange_tails(data, state, vehicle.start, data.vehicles[best].start)
-            mend(data, state, route)
-            mend(data, state, best)
-
-
-@routine
-def _driving_cost(data: Data, state: State, route: int, driver: int) -> float:
-    """Return what a route's legs would cost with some vehicle; infinity if it does not suit."""
-    vehicle, nodes = data.vehicles[driver], state.nodes
-    node, row = nodes[data.vehicles[route].start].next, nodes[vehicle.start].row
-    cost: float = vehicle.fixed_cost
-    while node != data.vehicles[route].end:
-        state.status[0].work += 0.3
-        if not data.suits[driver, data.stops[node].requirement]:
-            return math.inf
-        cost += leg_cost(data, vehicle, row, nodes[node].row)
-        node, row = nodes[node].next, nodes[node].row
-    return cost + leg_cost(data, vehicle, row, nodes[vehicle.end].row)
 
 
 @inline

@@ -124,6 +124,7 @@ class FleetSearch:
             best = self.annealer(best.best)
             yield from self._follow(self._fit_in(best, VALUES["absence"]))
             best = self.annealer(best.best)
+            best.price_absences()
             yield from self._follow(
                 method(self, best, 1 if self.packing.is_exact else VALUES["exact"])
             )

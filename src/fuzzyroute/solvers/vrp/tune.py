@@ -43,6 +43,13 @@ DEFAULTS = {
     "b": 0,
     "c": 0,
     "d": 0,
+    "far": 1,
+    "decay": 0.95,
+    "grow": 0.003,
+    "base": 1,
+    "remote": 1,
+    "cap": 4,
+    "soft": 0.3,
     "cheaper": 0.3,
     "join": 0.05,
 }
