@@ -6,7 +6,7 @@ from fuzzyroute.evaluation.solution import Evaluator, Round, steps_per_batch
 from fuzzyroute.solvers.runtime.rng import new_rng_state
 from fuzzyroute.solvers.vrp import arrays
 from fuzzyroute.solvers.vrp.annealing import anneal, beats
-from fuzzyroute.solvers.vrp.arrays import BEST, CURRENT, NONE, Data, Nodes, Record, records
+from fuzzyroute.solvers.vrp.arrays import BEST, CURRENT, NEVER, NONE, Data, Nodes, Record, records
 from fuzzyroute.solvers.vrp.packing import Packing
 from fuzzyroute.solvers.vrp.tune import VALUES
 from fuzzyroute.solvers.vrp.surrogate import TIE_BREAK
@@ -63,7 +63,8 @@ class Annealer:
         Where vehicles are full or windows tight, few changes keep all stops served.
         """
         if not self.best_total.missed and VALUES["soft"]:
-            self.status.absence_price = 10 * self.mean_leg()
+            self.status.mean_leg = self.mean_leg()
+            self.status.absence_price = 2 * VALUES['floor'] * self.status.mean_leg
 
     def mate_with(self, other: "Annealer", children: int) -> None:
         """Begin the next run with so many crossovers."""
@@ -112,7 +113,8 @@ class Annealer:
     def _adapt_absence_price(self) -> None:
         status = self.status
         is_too_low = status.complete < VALUES["soft"] * status.iterations
-        status.absence_price *= 1.1 if is_too_low else 0.95
+        price = status.absence_price * (1.1 if is_too_low else 0.95)
+        status.absence_price = np.clip(price, VALUES['floor'] * status.mean_leg, NEVER)
         status.complete = status.iterations = 0
         self.state.notes["absences"] *= VALUES["decay"]
 

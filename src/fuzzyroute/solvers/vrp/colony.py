@@ -38,13 +38,18 @@ class Colony:
             search.work, done = search.work + spent, done + spent
             if done >= work:
                 done = 0.0
-                self._deposit(colony)
+                self._deposit(colony, search.rng)
             yield colony
 
-    def _deposit(self, colony: Annealer) -> None:
+    def _deposit(self, colony: Annealer, rng) -> None:
         """Trails stay between 0 and 1, where 1 is a leg that the colony has long been driving."""
         neighbours, trails = colony.data.neighbours, colony.state.trails
         successors = colony.best if VALUES["elite"] else colony.current
         stops = np.arange(len(neighbours))[:, None]
         is_driven = (successors[stops] == neighbours) | (successors[neighbours] == stops)
         trails += np.float32(self.rho) * (is_driven - trails)
+        if VALUES["focus"]:
+            doubt = (trails * (1 - trails)).sum(axis=1)
+            doubt = doubt / (doubt.mean() or 1) * VALUES["focus"] + 1
+            marks = (np.arange(len(doubt)) + rng.random()) / len(doubt) * doubt.sum()
+            colony.state.seeds[:] = np.searchsorted(doubt.cumsum(), marks).clip(0, len(doubt) - 1)

@@ -33,7 +33,8 @@ class Evolution:
                 search.update(member)
             while len(members) < wanted and search.progress < until:
                 members.append(search.annealer(members[0].current))
-                members[-1].status.absence_price = members[0].status.absence_price
+                members[-1].status["absence_price"] = members[0].status.absence_price
+                members[-1].status.mean_leg = members[0].status.mean_leg
                 yield ancestor
             self._pair(search, members)
             run = partial(Annealer.run, work=WORK_PER_RUN, temperature=temperature)
@@ -50,7 +51,7 @@ class Evolution:
         order = search.rng.permutation(len(members)).tolist()
         for one, other in zip(order, order[1:] + order[:1], strict=True):
             if one != other:
-                members[one].mate_with(members[other], self.children)
+                members[one].mate_with(members[other], int(self.children * VALUES['kids']))
 
 
 def _usual_size(search: FleetSearch) -> int:

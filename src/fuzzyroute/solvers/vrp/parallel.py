@@ -31,6 +31,7 @@ class ParallelAnnealing:
         owners = self._divide() if is_divided else None
         price = np.mean([worker.status.absence_price for worker in workers])
         for number, worker in enumerate(workers):
+            worker.status.mean_leg = main.status.mean_leg
             worker.status.absence_price = price or main.status.absence_price
             self._hand_over(worker, None if owners is None else owners != number)
         done = self._pool.map(lambda worker: worker.run(work, temperature), workers)

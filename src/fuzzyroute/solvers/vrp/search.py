@@ -224,6 +224,8 @@ class FleetSearch:
 def _most_work(stops: int, request: Request) -> float:
     """Without a time limit, about a second for 100 stops. With one, enough to converge."""
     seconds = 0.1 if stops <= MOST_SMALL else min(0.06 + (stops / 100) ** 1.5, stops / 100, 30)
+    if VALUES["work"]:
+        return VALUES["work"] * WORK_PER_SECOND
     if request.config.time_limit is not None:
         seconds *= max((stops / MOST_SMALL) ** 3, 1)
     return float(seconds * WORK_PER_SECOND)
