@@ -165,14 +165,14 @@ def _is_accepted(data: Data, state: State, ticket: int, seed: int, is_restart: b
     status, current, changed = state.status[0], state.totals[CURRENT], state.totals[CHANGED]
     absences = 0.0
     for stop in state.pool[: status.pooled]:
-        change = (state.nodes[stop].route == NONE) - (state.saved_nodes[stop].route == NONE)
+        change = int(state.nodes[stop].route == NONE) - int(state.saved_nodes[stop].route == NONE)
         if change:
             _count_absent(data.stops[stop], changed, change)
             if data.stops[stop].penalty == math.inf:
                 absences += change * (absence_price(data, state, stop) if status.absence_price else state.notes[stop].absences)
     service = _compare_service(changed, current)
     if status.counts_absences and service >= 0:
-        service = (absences > 0) - (absences < 0) if absences else service
+        service = int(np.sign(absences)) or service
     if status.absence_price:
         service = int(changed.missed > max(current.missed, data.tune[P.cap.value]))
     if (service > 0 or changed.used > status.most_routes) and not is_restart:

@@ -49,7 +49,7 @@ def touch(state: State, route: int) -> None:
 @inline
 def count_stops(state: State, route: int, change: int) -> None:
     record = state.routes[route]
-    state.totals[CHANGED].used += (record.stops + change > 0) - (record.stops > 0)
+    state.totals[CHANGED].used += int(record.stops + change > 0) - int(record.stops > 0)
     record.stops += change
     touch(state, route)
 
@@ -71,7 +71,7 @@ def insert(data: Data, state: State, node: int, tail: int) -> None:
     nodes[node].route = nodes[tail].route
     measure(data, nodes, tail)
     measure(data, nodes, node)
-    count_stops(state, nodes[tail].route, node < data.settings[0].stops)
+    count_stops(state, nodes[tail].route, int(node < data.settings[0].stops))
 
 
 @inline
@@ -91,7 +91,7 @@ def remove(data: Data, state: State, node: int) -> None:
     nodes, is_stop = state.nodes, node < data.settings[0].stops
     unsplice(nodes, node)
     measure(data, nodes, nodes[node].previous)
-    count_stops(state, nodes[node].route, -is_stop)
+    count_stops(state, nodes[node].route, -int(is_stop))
     nodes[node].route = NONE
     if is_stop:
         add_to_pool(data, state, node)

@@ -19,6 +19,7 @@ from fuzzyroute.solvers.vrp.routes import (
     spare_reload,
     spare_vehicle,
     splice,
+    touch,
     unsplice,
 )
 from fuzzyroute.solvers.vrp.tune import P
@@ -45,7 +46,7 @@ def remove_strings(data: Data, state: State, seed: int) -> None:
         if route == NONE and absent < _MOST_ABSENT and not state.notes[stop].pooled:
             add_to_pool(data, state, stop)
             absent += 1
-        if route < 0 or (state.routes[route].touched and uniform(rng) > data.tune[P.again.value]):
+        if route < 0 or (state.routes[route].touched and uniform(rng) * used**2 > data.tune[P.again.value]):
             continue
         length = int(1 + uniform(rng) * min(state.routes[route].stops, longest))
         cut = _remove_string(data, state, stop, length)
@@ -72,10 +73,11 @@ def _remove_string(data: Data, state: State, stop: int, length: int) -> int:
         kept = 1
         while kept < room and uniform(rng) > data.tune[P.beta.value]:
             kept += 1
-    last, span = stop, 1
+    touch(state, route)
+    last = stop
     for _ in range(below(rng, length + kept)):
         if nodes[last].next != vehicle.end:
-            last, span = nodes[last].next, span + 1
+            last = nodes[last].next
     node, skip_at = last, 1 + below(rng, length - 1)
     for position in range(length + kept):
         if node == vehicle.start:
@@ -182,6 +184,8 @@ def _exchange_tails(data: Data, state: State, one: int, other: int) -> None:
     nodes = state.nodes
     ends = data.vehicles[nodes[one].route].end, data.vehicles[nodes[other].route].end
     first_head = nodes[other].next
+    touch(state, nodes[one].route)
+    touch(state, nodes[other].route)
     # First put one tail in front of the other, and then move the other back.
     tail, until = other, ends[0]
     node = nodes[one].next
@@ -189,7 +193,7 @@ def _exchange_tails(data: Data, state: State, one: int, other: int) -> None:
         vehicle = data.vehicles[nodes[tail].route]
         while node != until:
             head, moved = nodes[node].next, node
-            count_stops(state, nodes[node].route, -(node < len(state.pool)))
+            count_stops(state, nodes[node].route, -int(node < len(state.pool)))
             unsplice(nodes, node)
             nodes[node].route = NONE
             if node >= len(state.pool):

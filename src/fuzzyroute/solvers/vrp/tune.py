@@ -10,7 +10,7 @@ import numpy as np
 DEFAULTS = {
     "longest": 10,
     "removed": 10,
-    "again": 0.0,
+    "again": 1,
     "tails": 0.6,
     "split": 0.5,
     "beta": 0.1,
@@ -44,7 +44,7 @@ DEFAULTS = {
     "c": 0,
     "d": 0,
     "work": 0,
-    "floor": 2,
+    "floor": 3,
     "kids": 1,
     "focus": 0,
     "far": 1,
