@@ -23,7 +23,7 @@ from fuzzyroute.solvers.vrp.arrays import (
 )
 from fuzzyroute.solvers.vrp.legs import entry, leg_cost
 from fuzzyroute.solvers.vrp.options import insert_in_full
-from fuzzyroute.solvers.vrp.routes import insert_plain, overloaded, spare_vehicle, update_gaps
+from fuzzyroute.solvers.vrp.routes import insert, mend, insert_plain, overloaded, spare_vehicle, update_gaps
 from fuzzyroute.solvers.vrp.rules import route_cost
 from fuzzyroute.solvers.vrp.tune import P
 
@@ -34,6 +34,8 @@ def recreate(data: Data, state: State) -> None:
     status = state.status[0]
     _sort_pool(data, state)
     is_wide = uniform(state.rng) < data.tune[P.wide.value]
+    if uniform(state.rng) < data.tune[P.open.value] * (4 if len(data.kinds) > 2 else 1):
+        _open_route(data, state)
     for stop in state.pool[: status.pooled]:
         if state.nodes[stop].route != NONE:
             continue
@@ -61,6 +63,19 @@ def absence_price(data: Data, state: State, stop: int) -> float:
     """Return what it costs for now to leave out a required stop. That grows while it is out."""
     price = state.status[0].absence_price * (1 + data.tune[P.grow.value] * state.notes[stop].absences)
     return float(price * (1 + data.tune[P.remote.value] * data.stops[stop].remoteness))
+
+
+@inline
+def _open_route(data: Data, state: State) -> None:
+    """Give the first stop to a spare vehicle of any kind, which may pay only once others join."""
+    status, node = state.status[0], state.pool[0]
+    route = spare_vehicle(data, state, below(state.rng, len(data.kinds) - 1))
+    may_add = route != NONE and state.totals[CHANGED].used < status.most_routes
+    if may_add and status.pooled and state.nodes[node].route == NONE and status.temperature:
+        insert(data, state, node, data.vehicles[route].start)
+        if data.stops[node].partner != NONE:
+            insert(data, state, data.stops[node].partner, node)
+        mend(data, state, route)
 
 
 @inline

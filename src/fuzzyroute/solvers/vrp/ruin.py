@@ -49,6 +49,10 @@ def remove_strings(data: Data, state: State, seed: int) -> None:
         if route < 0 or (state.routes[route].touched and uniform(rng) * used**2 > data.tune[P.again.value]):
             continue
         length = int(1 + uniform(rng) * min(state.routes[route].stops, longest))
+        if first_cut == NONE and uniform(rng) * state.routes[route].stops < data.tune[P.whole.value]:
+            _remove_route(data, state, route)
+            first_cut = data.vehicles[route].start
+            continue
         cut = _remove_string(data, state, stop, length)
         if first_cut == NONE:
             first_cut = cut
@@ -62,6 +66,13 @@ def remove_strings(data: Data, state: State, seed: int) -> None:
             _join_at_depot(data, state, first_cut)
         else:
             _change_vehicle(data, state, first_cut)
+
+
+@inline
+def _remove_route(data: Data, state: State, route: int) -> None:
+    vehicle = data.vehicles[route]
+    while state.nodes[vehicle.start].next != vehicle.end:
+        remove(data, state, state.nodes[vehicle.start].next)
 
 
 @inline
@@ -226,8 +237,7 @@ def inherit_routes(data: Data, state: State, seed: int) -> None:
         if route == NONE:
             return
         vehicle = data.vehicles[route]
-        while nodes[vehicle.start].next != vehicle.end:
-            remove(data, state, nodes[vehicle.start].next)
+        _remove_route(data, state, route)
         node = source.start
         while mate[node].next != source.end:
             node = mate[node].next

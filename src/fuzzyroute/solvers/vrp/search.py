@@ -180,12 +180,12 @@ class FleetSearch:
             yield annealer
 
     def _dispensable(self, annealer: Annealer) -> int:
-        """Return the shortest route, if its vehicle costs more than its legs and may be spared."""
+        """Return the route whose vehicle costs most for each stop, if that may be spared."""
         routes, vehicles = annealer.state.routes, self.data.vehicles
         used = np.flatnonzero((routes.stops > 0) & ~vehicles.underway)
         if len(used) < 2:
             return NONE
-        route = int(used[routes.stops[used].argmin()])
+        route = int(used[(vehicles.fixed_cost[used] / routes.stops[used]).argmax()])
         is_dear = vehicles.fixed_cost[route] > 10 * annealer.mean_leg()
         has_room = routes.room[used].sum() >= vehicles.capacity[route]
         return route if is_dear and (has_room or self.data.settings[0].loads_vary) else NONE

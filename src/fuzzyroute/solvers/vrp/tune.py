@@ -10,7 +10,7 @@ import numpy as np
 DEFAULTS = {
     "longest": 10,
     "removed": 10,
-    "again": 1,
+    "again": 3,
     "tails": 0.6,
     "split": 0.5,
     "beta": 0.1,
@@ -43,6 +43,8 @@ DEFAULTS = {
     "b": 0,
     "c": 0,
     "d": 0,
+    "whole": 0.3,
+    "open": 0.01,
     "work": 0,
     "floor": 3,
     "kids": 1,
