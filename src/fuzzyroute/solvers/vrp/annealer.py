@@ -5,16 +5,18 @@ import numpy as np
 from fuzzyroute.evaluation.solution import Evaluator, Round, steps_per_batch
 from fuzzyroute.solvers.runtime.rng import new_rng_state
 from fuzzyroute.solvers.vrp import arrays
-from fuzzyroute.solvers.vrp.annealing import anneal, beats
+from fuzzyroute.solvers.vrp.acceptance import beats
+from fuzzyroute.solvers.vrp.annealing import anneal
 from fuzzyroute.solvers.vrp.arrays import BEST, CURRENT, NEVER, NONE, Data, Nodes, Record, records
 from fuzzyroute.solvers.vrp.packing import Packing
-from fuzzyroute.solvers.vrp.tune import VALUES
 from fuzzyroute.solvers.vrp.surrogate import TIE_BREAK
 
 _NO_RESTART = np.zeros(0, dtype=np.int32)
 _PRICES_KEPT, _MOST_DEFERRED = 2**17, 256
 #: What the exact evaluation takes, in the kernel's units of work: for a call, and for a full batch.
 _WORK_PER_CALL, _WORK_PER_BATCH = 1e5, 2e6
+#: The price of an absence aims at this share of iterations with none, but is at least some legs.
+_COMPLETE_SHARE, _LEAST_LEGS = 0.3, 3
 
 
 class Annealer:
@@ -62,9 +64,16 @@ class Annealer:
 
         Where vehicles are full or windows tight, few changes keep all stops served.
         """
-        if not self.best_total.missed and VALUES["soft"]:
+        if not self.best_total.missed:
             self.status.mean_leg = self.mean_leg()
-            self.status.absence_price = 2 * VALUES['floor'] * self.status.mean_leg
+            self.status.absence_price = 2 * _LEAST_LEGS * self.status.mean_leg
+
+    def clone(self, rng: np.random.Generator) -> "Annealer":
+        """Return one that goes its own way from the same solution, by the kernel's prices."""
+        clone = Annealer(self.packing, self.data, self.current, rng)
+        clone.status.absence_price = self.status.absence_price
+        clone.status.mean_leg = self.status.mean_leg
+        return clone
 
     def mate_with(self, other: "Annealer", children: int) -> None:
         """Begin the next run with so many crossovers."""
@@ -112,11 +121,11 @@ class Annealer:
 
     def _adapt_absence_price(self) -> None:
         status = self.status
-        is_too_low = status.complete < VALUES["soft"] * status.iterations
+        is_too_low = status.complete < _COMPLETE_SHARE * status.iterations
         price = status.absence_price * (1.1 if is_too_low else 0.95)
-        status.absence_price = np.clip(price, VALUES['floor'] * status.mean_leg, NEVER)
+        status.absence_price = np.clip(price, _LEAST_LEGS * status.mean_leg, NEVER)
         status.complete = status.iterations = 0
-        self.state.notes["absences"] *= VALUES["decay"]
+        self.state.notes["absences"] *= 0.95
 
     def _answer_queries(self, evaluator: Evaluator) -> None:
         queries, position = self.state.queries[: self.status.queried].tolist(), 0

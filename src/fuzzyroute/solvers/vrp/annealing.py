@@ -1,9 +1,4 @@
-"""The kernel's loop: ruin, recreate, and accept or undo, by simulated annealing.
-
-Where the kernel's rules only approximate the plugins, it can decide on exact prices instead. It
-keeps them in a hash table. An iteration that makes a promising route of unknown price is undone
-and noted, Python prices all such routes at once, and the iteration is then repeated.
-"""
+"""The kernel's loop: ruin, recreate, and accept or undo, by simulated annealing."""
 
 import math
 
@@ -12,26 +7,25 @@ import numpy as np
 from fuzzyroute.solvers.runtime.jit import inline, kernel, routine
 from fuzzyroute.solvers.runtime.references import by_reference
 from fuzzyroute.solvers.runtime.rng import below, uniform
+from fuzzyroute.solvers.vrp.acceptance import HASH_FACTOR, beats, count_absent, is_accepted
 from fuzzyroute.solvers.vrp.arrays import (
     BEST,
     CHANGED,
     CURRENT,
-    NEVER,
     NONE,
     Data,
     Nodes,
-    Record,
     Records,
     State,
 )
-from fuzzyroute.solvers.vrp.recreate import absence_price, recreate
+from fuzzyroute.solvers.vrp.recreate import recreate
 from fuzzyroute.solvers.vrp.routes import add_to_pool, insert, measure, mend, touch
 from fuzzyroute.solvers.vrp.ruin import inherit_routes, remove_strings
-from fuzzyroute.solvers.vrp.tune import P
 
 #: How many absent stops from anywhere an iteration tries to serve, besides those near its ruin.
 _ABSENT_TRIED = 4
-_HASH_FACTOR = np.int64(0x5851F42D4C957F2D)
+#: The share of iterations that take optional stops on even at a loss.
+_EAGER = 0.3
 
 
 @kernel
@@ -53,7 +47,7 @@ def _iterate(data: Data, state: State, start: Nodes, work: float) -> None:
         if number < repeats and not is_restart:
             rng[0], seed = state.deferred[number].rng, state.deferred[number].seed
         else:
-            rng[0] = rng[1] = rng[1] * np.uint64(_HASH_FACTOR) + np.uint64(1)
+            rng[0] = rng[1] = rng[1] * np.uint64(HASH_FACTOR) + np.uint64(1)
             seed = 0 if is_restart else _next_seed(data, state)
         ticket, number = rng[0], number + 1
         state.totals[CHANGED] = state.totals[CURRENT]
@@ -70,7 +64,7 @@ def _iterate(data: Data, state: State, start: Nodes, work: float) -> None:
             mend(data, state, state.touched[position])
         if not (is_restart and status.checks_prices):
             recreate(data, state)
-        if _is_accepted(data, state, ticket, seed, is_restart):
+        if is_accepted(data, state, ticket, seed, is_restart):
             _commit(data, state, is_restart)
         else:
             _copy_changes(data, state, state.saved_nodes, state.nodes, False)
@@ -98,7 +92,9 @@ def _is_full(state: State) -> bool:
 def _next_seed(data: Data, state: State) -> int:
     """Sweep through the stops, so that one iteration finds the last one's legs in the cache."""
     status = state.status[0]
-    if status.absent and uniform(state.rng) < (0.5 if status.counts_absences or status.absence_price else 0.05):
+    if status.absent and uniform(state.rng) < (
+        0.5 if status.counts_absences or status.absence_price else 0.05
+    ):
         stop: int = state.absent[below(state.rng, status.absent)]
         if data.stops[stop].penalty == math.inf:
             return stop
@@ -118,8 +114,8 @@ def _draw_manner(data: Data, state: State, is_restart: bool) -> None:
         status.unchecked, status.unfiltered = uniform(rng) < 0.7, uniform(rng) < 0.5
         status.noise = status.mean_leg * 10 ** (3.5 * uniform(rng) - 1.5)
     # Optional stops may pay together, though none does alone.
-    if uniform(rng) < data.tune[P.eager.value]:
-        status.eagerness = uniform(rng) ** -data.tune[P.eagerness.value]
+    if uniform(rng) < _EAGER:
+        status.eagerness = 1 / (1 - uniform(rng))
 
 
 @inline
@@ -143,7 +139,7 @@ def _restart(data: Data, state: State, successors: Nodes) -> None:
     for stop in range(len(state.pool)):
         if not data.stops[stop].is_delivery:
             _set_absent(state, stop, True)
-            _count_absent(data.stops[stop], total, 1)
+            count_absent(data.stops[stop], total, 1)
             add_to_pool(data, state, stop)
     for route, vehicle in enumerate(data.vehicles):
         start, end, record = nodes[vehicle.start], nodes[vehicle.end], state.routes[route]
@@ -157,124 +153,6 @@ def _restart(data: Data, state: State, successors: Nodes) -> None:
         while node != NONE and node != vehicle.end:
             insert(data, state, node, end.previous)
             node = successors[node]
-
-
-@inline
-def _is_accepted(data: Data, state: State, ticket: int, seed: int, is_restart: bool) -> bool:
-    """Price the changed solution, and decide."""
-    status, current, changed = state.status[0], state.totals[CURRENT], state.totals[CHANGED]
-    absences = 0.0
-    for stop in state.pool[: status.pooled]:
-        change = int(state.nodes[stop].route == NONE) - int(state.saved_nodes[stop].route == NONE)
-        if change:
-            _count_absent(data.stops[stop], changed, change)
-            if data.stops[stop].penalty == math.inf:
-                absences += change * (absence_price(data, state, stop) if status.absence_price else state.notes[stop].absences)
-    service = _compare_service(changed, current)
-    if status.counts_absences and service >= 0:
-        service = int(np.sign(absences)) or service
-    if status.absence_price:
-        service = int(changed.missed > max(current.missed, data.tune[P.cap.value]))
-    if (service > 0 or changed.used > status.most_routes) and not is_restart:
-        return False
-
-    queried, is_known, surprise = status.queried, True, 0.0
-    for route in state.touched[: status.touched]:
-        record, saved = state.routes[route], state.saved_routes[route]
-        record.price, record.ranked_price = record.cost, record.ranked
-        if status.checks_prices and not is_restart:
-            is_known &= _look_up_price(data, state, route)
-            surprise += record.price - saved.price - record.cost + saved.cost
-        changed.score += record.price - saved.price
-    if data.settings[0].balance:
-        longer = _longest(data, state.routes) - (
-            0 if is_restart else _longest(data, state.saved_routes)
-        )
-        changed.score += data.settings[0].balance * longer
-    if is_restart:
-        return True
-    most = (
-        math.inf
-        if service < 0
-        else current.score - status.temperature * math.log(uniform(state.rng))
-    )
-    if status.absence_price:
-        most -= absences
-    if is_known:
-        if 0 < abs(surprise) < math.inf and status.doubt < NEVER:
-            status.doubt += 0.01 * (abs(surprise) - status.doubt)
-        return bool(changed.score < most)
-    if changed.score < most + 2 * status.doubt:
-        deferred = state.deferred[status.deferred]
-        deferred.rng, deferred.seed = ticket, seed
-        status.deferred += 1
-    else:
-        status.queried = queried
-    return False
-
-
-@inline
-def _count_absent(stop: Record, total: Record, change: int) -> None:
-    if stop.penalty < math.inf:
-        total.score += change * stop.penalty
-    else:
-        total.missed += change * stop.calls
-        total.priority += change * stop.priority
-
-
-@inline
-def _compare_service(one: Record, other: Record) -> int:
-    """Return -1 if a total leaves out less than another, 1 if more, and otherwise 0."""
-    if abs(one.priority - other.priority) > 1e-9 * (1 + other.priority):
-        return -1 if one.priority < other.priority else 1
-    return int(one.missed > other.missed) - int(one.missed < other.missed)
-
-
-@inline
-def beats(one: Record, other: Record) -> bool:
-    service = _compare_service(one, other)
-    return bool(service < 0 or (not service and one.score < other.score - 1e-13 * abs(one.score)))
-
-
-@inline
-def _longest(data: Data, routes: Records) -> float:
-    longest = -math.inf
-    for route, record in enumerate(routes):
-        if record.stops or data.vehicles[route].underway:
-            longest = max(longest, record.ranked_price)
-    return longest if longest > -math.inf else 0.0
-
-
-@routine
-def _look_up_price(data: Data, state: State, route: int) -> bool:
-    """Give a route its exact price. If that is not known, guess it and add a query."""
-    record, saved, vehicle = state.routes[route], state.saved_routes[route], data.vehicles[route]
-    if not (record.stops or vehicle.underway):
-        return True
-    queries, status = state.queries, state.status[0]
-    key, length, node, is_same = np.int64(vehicle.kind + 1), 0, vehicle.start, True
-    while True:
-        is_same &= state.nodes[node].next == state.saved_nodes[node].next
-        node = state.nodes[node].next
-        key = (key ^ (key >> 29)) * _HASH_FACTOR + data.stops[node].node
-        if node == vehicle.end:
-            break
-        queries[status.queried + 3 + length] = data.stops[node].node
-        length += 1
-    if is_same:
-        record.price, record.ranked_price = saved.price, saved.ranked_price
-        return True
-    key = (key ^ (key >> 29)) * _HASH_FACTOR
-    known = state.prices[(key >> 20) & (len(state.prices) - 1)]
-    if known.key == key:
-        record.price, record.ranked_price = known.price, known.ranked
-        return True
-    queries[status.queried], queries[status.queried + 1] = key, route
-    queries[status.queried + 2] = length
-    status.queried += 3 + length
-    is_modelled = record.cost < math.inf and saved.cost < math.inf
-    record.price = saved.price + (record.cost - saved.cost if is_modelled else 0.0)
-    return False
 
 
 @inline

@@ -25,6 +25,9 @@ LOCKED = -2
 #: The time of a missing leg, and a moment that is later than any closing but earlier than that.
 MISSING, NEVER = 1e30, 1e20
 
+#: The share of gaps that are passed over, so that stops do not always go back the same way.
+SKIPPED = 0.01
+
 #: What a table can say of a leg: see `Surrogate`. `LEAST` is the least that it adds to an arrival.
 INDEX, TIME, SPREAD, TYPICAL, DISTANCE, LEAST, INDEX_INTO, LEAST_INTO = range(8)
 #: The rows of a stop's loads. A vehicle's start has its capacity and what it has collected.
@@ -130,7 +133,6 @@ class Data(NamedTuple):
     loads: Floats  # (nodes, 3, kinds of load)
     suits: Bools  # (vehicles, requirements)
     link: Floats  # the ranked duration at multiples of `link_step`; empty if that is the index
-    tune: Records
 
 
 NODE = _record(
@@ -171,8 +173,7 @@ STATUS = _record(
     seeds=int,
     most_routes=int,
     counts_absences=bool,
-    absence_price=float,
-    complete=np.int64,
+    absence_price=float,  # if not 0, required stops may be left out for a while at a price
     checks_prices=bool,
     unchecked_share=float,  # of iterations that insert without asking the kernel's rules
     doubt=float,  # how much dearer than acceptable a change may seem, and still be priced exactly
@@ -184,6 +185,7 @@ STATUS = _record(
     # Kept by the kernel.
     work=float,
     iterations=np.int64,
+    complete=np.int64,  # iterations after which no required stop was out
     cursor=int,
     pooled=int,
     touched=int,

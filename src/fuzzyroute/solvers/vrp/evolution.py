@@ -15,7 +15,11 @@ import attrs
 from fuzzyroute.fuzzy.arrays import batches
 from fuzzyroute.solvers.vrp.annealer import Annealer
 from fuzzyroute.solvers.vrp.search import WORK_PER_RUN, FleetSearch
-from fuzzyroute.solvers.vrp.tune import VALUES
+
+#: The share of the cooling after which the ancestor is cloned.
+_CLONED_AT = 0.35
+#: By default the population is the square root of the work for each stop, counted in these.
+_WORK_PER_MEMBER = 1e5
 
 
 @attrs.frozen
@@ -32,9 +36,7 @@ class Evolution:
             for member in members:
                 search.update(member)
             while len(members) < wanted and search.progress < until:
-                members.append(search.annealer(members[0].current))
-                members[-1].status["absence_price"] = members[0].status.absence_price
-                members[-1].status.mean_leg = members[0].status.mean_leg
+                members.append(members[0].clone(search.rng))
                 yield ancestor
             self._pair(search, members)
             run = partial(Annealer.run, work=WORK_PER_RUN, temperature=temperature)
@@ -51,18 +53,18 @@ class Evolution:
         order = search.rng.permutation(len(members)).tolist()
         for one, other in zip(order, order[1:] + order[:1], strict=True):
             if one != other:
-                members[one].mate_with(members[other], int(self.children * VALUES['kids']))
+                members[one].mate_with(members[other], self.children)
 
 
 def _usual_size(search: FleetSearch) -> int:
     """As many members as the budget lets converge."""
-    size = round(math.sqrt(search.work_per_stop / VALUES["pop"]))
+    size = round(math.sqrt(search.work_per_stop / _WORK_PER_MEMBER))
     return min(max(size, 2, search.pool.size), 32)
 
 
 def _size_at(size: int, threads: int, share: float) -> int:
-    """The members are cloned once the ancestor has taken shape."""
-    if share < VALUES["clone"]:
+    """The population is whole for half of its time, and then shrinks."""
+    if share < _CLONED_AT:
         return 1
-    left = (1 - share) / (1 - VALUES["clone"])
-    return max(math.ceil(size * min(left * VALUES["shrink"], 1)), min(threads, size))
+    left = (1 - share) / (1 - _CLONED_AT)
+    return max(math.ceil(size * min(left * 2, 1)), min(threads, size))

@@ -16,6 +16,7 @@ from fuzzyroute.solvers.vrp.arrays import (
     PICKUP,
     SERVICE,
     SETUP,
+    SKIPPED,
     TIME,
     TRANSFER,
     Data,
@@ -34,11 +35,11 @@ from fuzzyroute.solvers.vrp.routes import (
     update_gaps,
 )
 from fuzzyroute.solvers.vrp.rules import ranked_duration, route_cost, service_start, trace_loads
-from fuzzyroute.solvers.vrp.tune import P
 
 _NEAR, _FAR, _SPARE = range(3)
 #: Options are listed beyond those to be priced, since some will turn out not to be allowed.
-_SPARE_OPTIONS = 3
+_SPARE_OPTIONS = 4
+_NEAR_ROUTES = 3
 
 
 @routine
@@ -51,12 +52,12 @@ def insert_in_full(data: Data, state: State, node: int, most: float) -> None:
         status.longest = -math.inf
         for record in routes:
             status.longest = max(status.longest, record.ranked)
-    status.options_kept = data.settings[0].trials + int(data.tune[P.kept.value])
+    status.options_kept = data.settings[0].trials + _SPARE_OPTIONS
     if status.noise:
         status.options_kept = len(state.options) - 1
     status.visit += 1
     for group in _NEAR, _FAR, _SPARE:
-        if group != _FAR or (best.first == NONE and (most == math.inf or (data.tune[P.far.value] and data.stops[node].penalty == math.inf))):
+        if group != _FAR or (best.first == NONE and data.stops[node].penalty == math.inf):
             status.options = 0
             for route in state.shortlist[: _shortlist(data, state, node, group)]:
                 _list_options(data, state, node, route)
@@ -83,7 +84,7 @@ def _shortlist(data: Data, state: State, node: int, group: int) -> int:
     if group == _NEAR:
         for other in data.neighbours[node]:
             count = _add_route(state, state.nodes[other].route, count)
-            if count == data.tune[P.near.value] or count == state.totals[CHANGED].used:
+            if count == min(_NEAR_ROUTES, state.totals[CHANGED].used):
                 break
         for route in state.touched[: status.touched]:
             count = _add_route(state, route, count)
@@ -159,14 +160,12 @@ def _list_options(data: Data, state: State, node: int, route: int) -> None:
         status.work += 1
         gap = nodes[tail]
         fits = all_fit or notes[tail].fits
-        if is_filtered and stop.opens > gap.due:
-            pass
-        elif _detour_cost(data, vehicle, stop, gap) >= _bound(data, state) + saving:
-            pass
-        elif stop.partner != NONE:
-            if fits:
-                _list_pairs(data, state, node, tail, saving, all_fit, is_filtered)
-        else:
+        is_promising = not (is_filtered and stop.opens > gap.due) and (
+            _detour_cost(data, vehicle, stop, gap) < _bound(data, state) + saving
+        )
+        if is_promising and stop.partner != NONE and fits:
+            _list_pairs(data, state, node, tail, saving, all_fit, is_filtered)
+        elif is_promising and stop.partner == NONE:
             # The stop by itself, after a reload, and before one.
             for way in range(
                 not fits, 3 if reload != NONE and (status.unchecked or not fits) else 1
@@ -368,7 +367,7 @@ def _bound(data: Data, state: State) -> float:
     bound: float = options[-1].cost if data.settings[0].trials == 1 else math.inf
     if status.options == status.options_kept:
         bound = min(bound, options[status.options - 1].cost)
-    return bound + 2 * status.trail_weight
+    return float(bound + 2 * status.trail_weight)
 
 
 @routine
@@ -382,7 +381,7 @@ def _add_option(
         if not cost < options[position - 1].cost:
             return
         position -= 1
-    if uniform(state.rng) < 0.01 and state.routes[state.nodes[first_tail].route].stops:
+    if uniform(state.rng) < SKIPPED and state.routes[state.nodes[first_tail].route].stops:
         return
     status.options = position + 1
     while position and cost < options[position - 1].cost:

@@ -17,7 +17,6 @@ from fuzzyroute.solvers.vrp.arrays import NEVER, NONE, Data, Nodes, Records, rec
 from fuzzyroute.solvers.vrp.proximity import embed, nearest, spatial_order
 from fuzzyroute.solvers.vrp.surrogate import TIE_BREAK, Surrogate, fit_surrogate
 from fuzzyroute.solvers.vrp.tables import TYPICAL_WEIGHTS, Tables
-from fuzzyroute.solvers.vrp.tune import vector
 
 #: Up to this many stops, the search also tries insertions that its own rules advise against.
 MOST_SMALL = 12
@@ -219,7 +218,6 @@ class Packing:
             loads=loads,
             suits=suits,
             link=self._model.link,
-            tune=vector(),
         )
 
     def _settings(self, loads: Floats, tables: Tables) -> Records:

@@ -4,8 +4,8 @@ import numpy as np
 
 from fuzzyroute.fuzzy.arrays import Ints
 from fuzzyroute.solvers.runtime.workers import WorkerPool
+from fuzzyroute.solvers.vrp.acceptance import beats
 from fuzzyroute.solvers.vrp.annealer import Annealer
-from fuzzyroute.solvers.vrp.annealing import beats
 from fuzzyroute.solvers.vrp.arrays import BEST, CURRENT, LOCKED, TOTAL
 
 #: With fewer routes than this for each thread, every thread works on all of them.
@@ -18,7 +18,7 @@ class ParallelAnnealing:
     def __init__(self, annealer: Annealer, pool: WorkerPool, rng: np.random.Generator) -> None:
         self._annealer, self._pool, self._rng = annealer, pool, rng
         self._workers = [
-            Annealer(annealer.packing, annealer.data, annealer.current, rng)
+            annealer.clone(rng)
             for _ in range(pool.size if pool.size > 1 and not annealer.status.checks_prices else 0)
         ]
 
@@ -31,8 +31,7 @@ class ParallelAnnealing:
         owners = self._divide() if is_divided else None
         price = np.mean([worker.status.absence_price for worker in workers])
         for number, worker in enumerate(workers):
-            worker.status.mean_leg = main.status.mean_leg
-            worker.status.absence_price = price or main.status.absence_price
+            worker.status.absence_price = price
             self._hand_over(worker, None if owners is None else owners != number)
         done = self._pool.map(lambda worker: worker.run(work, temperature), workers)
         if owners is None:
@@ -80,7 +79,7 @@ class ParallelAnnealing:
         worker.state = state = worker.state._replace(trails=main.state.trails)
         worker.status.trail_weight = main.status.trail_weight
         state.totals[:], worker.status.at_best = main.state.totals[CURRENT], True
-        absent, seeds = main.state.absent[: main.status.absent], np.arange(len(packing.calls))
+        absent, seeds = main.state.absent[: main.status.absent], main.state.seeds
         for nodes, routes in (state.nodes, state.routes), (state.saved_nodes, state.saved_routes):
             nodes.view(np.uint8)[:] = main.state.nodes.view(np.uint8)
             routes.view(np.uint8)[:] = main.state.routes.view(np.uint8)

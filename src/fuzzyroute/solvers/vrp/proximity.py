@@ -6,9 +6,10 @@ from fuzzyroute.evaluation.legs import LegTable
 from fuzzyroute.fuzzy.arrays import Floats, Ints, batches
 from fuzzyroute.solvers.vrp.arrays import LEAST, LEAST_INTO, NEVER, Nodes, Records
 from fuzzyroute.solvers.vrp.tables import Tables
-from fuzzyroute.solvers.vrp.tune import VALUES
 
-_PAIRS_PER_BLOCK = 30_000
+_PAIRS_PER_BLOCK, _NEIGHBOURS = 30_000, 64
+#: What a wait between two stops counts, beside their leg and any lateness.
+_WAITING = np.float32(0.1)
 
 
 def embed(legs: LegTable, nodes: Ints) -> Floats:
@@ -44,7 +45,7 @@ def nearest(stops: Records, tables: Tables) -> Nodes:
     is_timed = (stops.closes < NEVER).any()
     opens = np.maximum(stops.opens, stops.opens.min(where=stops.opens > -NEVER, initial=0))
     opens, closes, work = (a.astype(np.float32) for a in (opens, stops.closes, stops.least_work))
-    count = min(int(VALUES["K"]), len(stops))
+    count = min(_NEIGHBOURS, len(stops))
     neighbours = np.empty((len(stops), count), dtype=np.int32)
     every = np.arange(len(stops))
     for block in batches(len(stops), _PAIRS_PER_BLOCK // len(stops)):
@@ -56,9 +57,7 @@ def nearest(stops: Records, tables: Tables) -> Nodes:
                 taken = times + work[tails]
                 waiting = np.maximum(opens[heads] - closes[tails] - taken, 0)
                 lateness = np.maximum(opens[tails] - closes[heads] + taken, 0)
-                times += (
-                    np.float32(VALUES["wait"]) * waiting + np.float32(VALUES["warp"]) * lateness
-                )
+                times += _WAITING * waiting + lateness
             remoteness.append(times)
         both = np.minimum(*remoteness)
         both[np.arange(len(both)), every[block]] = -np.inf

@@ -8,6 +8,7 @@ import math
 
 from fuzzyroute.solvers.runtime.jit import inline, routine
 from fuzzyroute.solvers.runtime.rng import below, uniform
+from fuzzyroute.solvers.vrp.acceptance import absence_price
 from fuzzyroute.solvers.vrp.arrays import (
     CHANGED,
     DISTANCE,
@@ -17,15 +18,27 @@ from fuzzyroute.solvers.vrp.arrays import (
     LEAST,
     LEAST_INTO,
     NONE,
+    SKIPPED,
     Data,
     Record,
     State,
 )
 from fuzzyroute.solvers.vrp.legs import entry, leg_cost
 from fuzzyroute.solvers.vrp.options import insert_in_full
-from fuzzyroute.solvers.vrp.routes import insert, mend, insert_plain, overloaded, spare_vehicle, update_gaps
+from fuzzyroute.solvers.vrp.routes import (
+    insert,
+    insert_plain,
+    mend,
+    overloaded,
+    spare_vehicle,
+    update_gaps,
+)
 from fuzzyroute.solvers.vrp.rules import route_cost
-from fuzzyroute.solvers.vrp.tune import P
+
+#: Past this many, neighbours are looked at only until one has a gap that fits.
+_ENOUGH_NEIGHBOURS = 20
+#: The shares of iterations that look at every gap, and that begin by opening a route.
+_WIDE, _OPEN = 0.02, 0.01
 
 
 @routine
@@ -33,8 +46,8 @@ def recreate(data: Data, state: State) -> None:
     """Insert the pool's stops that have no route, as far as they fit and pay."""
     status = state.status[0]
     _sort_pool(data, state)
-    is_wide = uniform(state.rng) < data.tune[P.wide.value]
-    if uniform(state.rng) < data.tune[P.open.value] * (4 if len(data.kinds) > 2 else 1):
+    is_wide = uniform(state.rng) < _WIDE
+    if uniform(state.rng) < _OPEN * (4 if len(data.kinds) > 2 else 1):
         _open_route(data, state)
     for stop in state.pool[: status.pooled]:
         if state.nodes[stop].route != NONE:
@@ -52,17 +65,17 @@ def recreate(data: Data, state: State) -> None:
             insert_in_full(data, state, stop, most)
         if status.trail_weight:
             _lay_bonus(data, state, stop, 0.0)
-    for route in state.touched[: status.touched if len(data.periods) else 0]:
-        if data.vehicles[route].chooses_departure and state.routes[route].stops:
-            if route_cost(data, state, route, True) < state.routes[route].cost:
-                update_gaps(data, state, route, state.figures[LAST])
+    if len(data.periods):
+        _improve_departures(data, state)
 
 
 @inline
-def absence_price(data: Data, state: State, stop: int) -> float:
-    """Return what it costs for now to leave out a required stop. That grows while it is out."""
-    price = state.status[0].absence_price * (1 + data.tune[P.grow.value] * state.notes[stop].absences)
-    return float(price * (1 + data.tune[P.remote.value] * data.stops[stop].remoteness))
+def _improve_departures(data: Data, state: State) -> None:
+    for route in state.touched[: state.status[0].touched]:
+        record = state.routes[route]
+        may_choose = data.vehicles[route].chooses_departure and record.stops
+        if may_choose and route_cost(data, state, route, True) < record.cost:
+            update_gaps(data, state, route, state.figures[LAST])
 
 
 @inline
@@ -129,9 +142,8 @@ def _cheapest_gap(data: Data, state: State, node: int, most: float, is_wide: boo
     nodes, routes, status, stop = state.nodes, state.routes, state.status[0], data.stops[node]
     best, least = NONE, most
     neighbours = data.neighbours[node]
-    enough = int(data.tune[P.scan.value])
     for rank in range(1, len(neighbours)):
-        if rank > enough and best != NONE:
+        if rank > _ENOUGH_NEIGHBOURS and best != NONE:
             break
         other = nodes[neighbours[rank]]
         if other.route >= 0 and routes[other.route].room >= stop.size:
@@ -160,7 +172,7 @@ def _cheapest_gap(data: Data, state: State, node: int, most: float, is_wide: boo
         len(data.kinds) - 1 if state.totals[CHANGED].used < status.most_routes else 0
     ):
         vehicle = data.vehicles[data.kinds[kind]]
-        if vehicle.capacity < stop.size or round_trip(data, vehicle, stop) >= least:
+        if vehicle.capacity < stop.size or _round_trip(data, vehicle, stop) >= least:
             continue
         route = spare_vehicle(data, state, kind)
         if route != NONE:
@@ -172,7 +184,7 @@ def _cheapest_gap(data: Data, state: State, node: int, most: float, is_wide: boo
 
 
 @inline
-def round_trip(data: Data, vehicle: Record, stop: Record) -> float:
+def _round_trip(data: Data, vehicle: Record, stop: Record) -> float:
     start, end = data.stops[vehicle.start].row, data.stops[vehicle.end].row
     legs = leg_cost(data, vehicle, start, stop.row) + leg_cost(data, vehicle, stop.row, end)
     cost: float = legs + vehicle.fixed_cost
@@ -204,6 +216,5 @@ def _added_cost(data: Data, state: State, node: int, tail: int, least: float) ->
         or overloaded(data, state.nodes, vehicle, node)
     ):
         return math.inf
-    # A few gaps are passed over, so that the same stops do not always go back the same way.
-    is_skipped = state.routes[gap.route].stops and uniform(state.rng) < data.tune[P.blink.value]
+    is_skipped = state.routes[gap.route].stops and uniform(state.rng) < SKIPPED
     return math.inf if is_skipped else cost

@@ -22,8 +22,12 @@ from fuzzyroute.solvers.vrp.routes import (
     touch,
     unsplice,
 )
-from fuzzyroute.solvers.vrp.tune import P
 
+_MEAN_REMOVED, _LONGEST_STRING = 10, 10
+#: The chances that a string keeps a middle part, and that the part ends at any one stop.
+_SPLIT, _SPLIT_ENDS = 0.5, 0.1
+#: The chances of the other moves. That of emptying a route is divided by its stops.
+_RECONNECT, _JOIN, _CHANGE_VEHICLE, _WHOLE_ROUTE = 0.6, 0.05, 0.015, 0.3
 #: How many absent stops an iteration tries to serve, at most.
 _MOST_ABSENT = 10
 _ROUTES_TO_JOIN = 4
@@ -35,34 +39,33 @@ _MOST_INHERITED = 8
 def remove_strings(data: Data, state: State, seed: int) -> None:
     nodes, rng, status = state.nodes, state.rng, state.status[0]
     served, used = len(state.pool) - status.absent, max(state.totals[CHANGED].used, 1)
-    longest = max(min(data.tune[P.longest.value], served / used), 1.0)
-    removed = min(data.tune[P.removed.value], 0.4 * served + 1) / (
-        1 + 0.5 * data.settings[0].paired
-    )
+    longest = max(min(_LONGEST_STRING, served / used), 1.0)
+    removed = min(_MEAN_REMOVED, 0.4 * served + 1) / (1 + 0.5 * data.settings[0].paired)
     strings = int(1 + uniform(rng) * max(4 * removed / (1 + longest) - 1, 1.0))
+    again = 3 / used**2  # with few routes, one may lose several strings
     absent, first_cut = 0, NONE
     for stop in data.neighbours[seed]:
         route = nodes[stop].route
         if route == NONE and absent < _MOST_ABSENT and not state.notes[stop].pooled:
             add_to_pool(data, state, stop)
             absent += 1
-        if route < 0 or (state.routes[route].touched and uniform(rng) * used**2 > data.tune[P.again.value]):
+        if route < 0 or (state.routes[route].touched and uniform(rng) > again):
             continue
-        length = int(1 + uniform(rng) * min(state.routes[route].stops, longest))
-        if first_cut == NONE and uniform(rng) * state.routes[route].stops < data.tune[P.whole.value]:
+        stops = state.routes[route].stops
+        if first_cut == NONE and uniform(rng) < _WHOLE_ROUTE / stops:
             _remove_route(data, state, route)
             first_cut = data.vehicles[route].start
             continue
-        cut = _remove_string(data, state, stop, length)
+        cut = _remove_string(data, state, stop, int(1 + uniform(rng) * min(stops, longest)))
         if first_cut == NONE:
             first_cut = cut
-        elif nodes[first_cut].route >= 0 and uniform(rng) < data.tune[P.tails.value]:
+        elif nodes[first_cut].route >= 0 and uniform(rng) < _RECONNECT:
             _reconnect(data, state, first_cut, cut)
         strings -= 1
         if not strings:
             break
     if first_cut != NONE and nodes[first_cut].route >= 0:
-        if uniform(rng) < data.tune[P.join.value]:
+        if uniform(rng) < _JOIN:
             _join_at_depot(data, state, first_cut)
         else:
             _change_vehicle(data, state, first_cut)
@@ -80,9 +83,9 @@ def _remove_string(data: Data, state: State, stop: int, length: int) -> int:
     """Remove a string that holds a stop, perhaps but for its middle. Return the node before it."""
     nodes, rng, route = state.nodes, state.rng, state.nodes[stop].route
     vehicle, room, kept = data.vehicles[route], state.routes[route].stops - length, 0
-    if length > 1 and room > 0 and uniform(rng) < data.tune[P.split.value]:
+    if length > 1 and room > 0 and uniform(rng) < _SPLIT:
         kept = 1
-        while kept < room and uniform(rng) > data.tune[P.beta.value]:
+        while kept < room and uniform(rng) > _SPLIT_ENDS:
             kept += 1
     touch(state, route)
     last = stop
@@ -104,7 +107,7 @@ def _remove_string(data: Data, state: State, stop: int, length: int) -> int:
 def _change_vehicle(data: Data, state: State, cut: int) -> None:
     """Now and then, hand a route or its tail to another vehicle, and take what that one had."""
     rng, kinds = state.rng, len(data.kinds) - 1
-    if uniform(rng) > data.tune[P.change.value] * (4 if kinds > 1 else 1):
+    if uniform(rng) > _CHANGE_VEHICLE * (4 if kinds > 1 else 1):
         return
     route, other = state.nodes[cut].route, spare_vehicle(data, state, below(rng, kinds))
     may_add = state.totals[CHANGED].used < state.status[0].most_routes

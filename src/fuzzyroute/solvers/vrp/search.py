@@ -21,15 +21,18 @@ from fuzzyroute.solvers.vrp.annealer import Annealer
 from fuzzyroute.solvers.vrp.arrays import NEVER, NONE, Data, Nodes
 from fuzzyroute.solvers.vrp.packing import MOST_SMALL, Packing
 from fuzzyroute.solvers.vrp.parallel import ParallelAnnealing
-from fuzzyroute.solvers.vrp.tune import VALUES
 
 #: The kernel counts work in steps along routes, so that a search without a time limit is the same
 #: on any machine. It does about this many in a second.
 WORK_PER_SECOND = 4.5e7
 #: The work between two looks at the clock.
 WORK_PER_RUN = 4e5
-#: The share of the budget for the quick anneal.
-_QUICK = 0.02
+#: Shares of the budget: for the quick anneal, for fitting stops in, and before the exact phase.
+_QUICK, _FITTING, _BEFORE_EXACT = 0.02, 0.4, 0.88
+#: Temperatures in mean legs: where the main, quick and exact phases begin, and where all end.
+_HOT, _WARM, _COOL, _COLD = 2.0, 0.1, 0.04, 0.03
+#: The work between two offers, for each stop.
+_WORK_TO_OFFER = 1e4
 
 #: Anneals from a first annealer until a share of the budget. After each run it yields the best.
 Method: TypeAlias = Callable[["FleetSearch", Annealer, float], Iterator[Annealer]]
@@ -81,21 +84,18 @@ class FleetSearch:
         return Annealer(self.packing, self.data, start, self.rng)
 
     def cooling(
-        self, annealer: Annealer, until: float, heat: float | None = None
+        self, annealer: Annealer, until: float, heat: float = _HOT
     ) -> Iterator[tuple[float, float]]:
         """Yield how far a phase has got, and its temperature, until a share of the budget.
 
         It begins at `heat` times the cost of a leg.
         """
         leg, began = annealer.mean_leg(), self.progress
-        hot, cold = heat or VALUES["hot"], VALUES["cold"]
         while (progress := self.progress) < until:
             share = (progress - began) / (until - began)
-            yield share, leg * hot * (cold / hot) ** share
+            yield share, leg * heat * (_COLD / heat) ** share
 
-    def anneal(
-        self, annealer: Annealer, until: float, heat: float | None = None
-    ) -> Iterator[Annealer]:
+    def anneal(self, annealer: Annealer, until: float, heat: float = _HOT) -> Iterator[Annealer]:
         """The method of `local`."""
         threads = ParallelAnnealing(annealer, self.pool, self.rng)
         for _, temperature in self.cooling(annealer, until, heat):
@@ -120,17 +120,17 @@ class FleetSearch:
                 relaxed = Annealer(self.packing, self.packing.relaxed(), best.best, self.rng)
                 yield from self._follow(self.anneal(relaxed, 0.5))
                 best = self.annealer(self._incumbent())
-            yield from self._follow(self.anneal(best, self.progress + _QUICK, heat=0.1))
+            yield from self._follow(self.anneal(best, self.progress + _QUICK, heat=_WARM))
             best = self.annealer(best.best)
-            yield from self._follow(self._fit_in(best, VALUES["absence"]))
+            yield from self._follow(self._fit_in(best, _FITTING))
             best = self.annealer(best.best)
             best.price_absences()
             yield from self._follow(
-                method(self, best, 1 if self.packing.is_exact else VALUES["exact"])
+                method(self, best, 1 if self.packing.is_exact else _BEFORE_EXACT)
             )
             if not self.packing.is_exact:
                 best = self._exact_annealer()
-                yield from self._follow(self.anneal(best, 1.0, heat=VALUES["xheat"]))
+                yield from self._follow(self.anneal(best, 1.0, heat=_COOL))
         while self.work < self._most_work:  # the engine ends the search, and says at which limit
             self.work += best.run(WORK_PER_RUN / 10, 0.0)
             yield self._offer(best)
@@ -143,14 +143,14 @@ class FleetSearch:
         data, evaluator = self.packing.data, None
         if not self.packing.is_exact:
             evaluator = self.request.evaluator
-            data = _stretched(data, VALUES["loose"] if data.settings[0].fuzzy else 1.0)
+            data = _stretched(data, 0.995 if data.settings[0].fuzzy else 1.0)
         annealer = Annealer(self.packing, data, self._incumbent(), self.rng, evaluator)
         status = annealer.status
         status.mean_leg = annealer.mean_leg()
         if self.packing.is_small:
             status.unchecked_share, status.doubt = 0.5, NEVER
         elif not data.settings[0].plain:
-            status.unchecked_share = VALUES["unchecked"]
+            status.unchecked_share = 0.02
         return annealer
 
     def _try_hard(self, annealer: Annealer) -> Iterator[Annealer]:
@@ -193,7 +193,7 @@ class FleetSearch:
     def _follow(self, phase: Iterator[Annealer]) -> Iterator[Step]:
         """Offer a phase's best now and then, since that takes time, and at its end."""
         is_counted, best = self.request.config.iteration_limit is not None, None
-        interval = VALUES["offer"] * (200 + len(self.packing.calls))
+        interval = _WORK_TO_OFFER * (200 + len(self.packing.calls))
         interval *= math.sqrt(rows_per_route(self.request.instance))
         for best in phase:
             is_due = self.work - self._offered_at > interval
@@ -224,8 +224,6 @@ class FleetSearch:
 def _most_work(stops: int, request: Request) -> float:
     """Without a time limit, about a second for 100 stops. With one, enough to converge."""
     seconds = 0.1 if stops <= MOST_SMALL else min(0.06 + (stops / 100) ** 1.5, stops / 100, 30)
-    if VALUES["work"]:
-        return VALUES["work"] * WORK_PER_SECOND
     if request.config.time_limit is not None:
         seconds *= max((stops / MOST_SMALL) ** 3, 1)
     return float(seconds * WORK_PER_SECOND)
