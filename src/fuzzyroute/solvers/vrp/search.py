@@ -31,6 +31,7 @@ WORK_PER_RUN = 4e5
 _QUICK, _FITTING, _BEFORE_EXACT = 0.02, 0.4, 0.88
 #: Temperatures in mean legs: where the main, quick and exact phases begin, and where all end.
 _HOT, _WARM, _COOL, _COLD = 2.0, 0.1, 0.04, 0.03
+_REPAIRS = 3
 #: The work between two offers, for each stop.
 _WORK_TO_OFFER = 1e4
 
@@ -207,18 +208,28 @@ class FleetSearch:
             yield self._offer(best)
 
     def _offer(self, annealer: Annealer) -> Rounds:
+        """Return an annealer's best. If it breaks an exact rule, first try again with more care."""
         began, evaluator = time.perf_counter(), self.request.evaluator
+        may_repair = annealer.data is self.data and not annealer.status.checks_prices
+        for attempt in range(1 + _REPAIRS):
+            rounds: Rounds = self.packing.rounds(annealer.best)
+            if all(price.cost < math.inf for price in evaluator.prices(rounds.items())):
+                break
+            if not may_repair or attempt == _REPAIRS:
+                rounds = drop_violations(evaluator, rounds)
+                break
+            self._take_more_care(annealer)
         self._offers, self._offered, self._offered_at = self._offers + 1, annealer.best, self.work
-        rounds: Rounds = self.packing.rounds(annealer.best)
-        if any(price.cost == math.inf for price in evaluator.prices(rounds.items())):
-            rounds = drop_violations(evaluator, rounds)
-            if annealer.data is self.data and not annealer.status.checks_prices:
-                # The kernel's rules allowed what the exact ones do not. Let legs take longer.
-                stretch = self.data.vehicles.stretch[0]
-                self.data = _stretched(self.data, stretch + np.clip(stretch - 1, 0.001, 0.005))
-                self.update(annealer)
-        self._seconds_to_offer = time.perf_counter() - began
+        self._seconds_to_offer = min(time.perf_counter() - began, self._seconds / 30)
         return rounds
+
+    def _take_more_care(self, annealer: Annealer) -> None:
+        """Let the kernel's legs take a little longer, and mend an annealer's best to suit."""
+        stretch = self.data.vehicles.stretch[0]
+        self.data = _stretched(self.data, stretch + np.clip(stretch - 1, 0.001, 0.01))
+        repaired = self.annealer(annealer.best)
+        self.update(annealer)
+        annealer.consider(repaired.best, repaired.best_total)
 
 
 def _most_work(stops: int, request: Request) -> float:
