@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fuzzyroute.engine.context import Context
-from fuzzyroute.evaluation.pricing import typical
+from fuzzyroute.fuzzy.measures import typical
 from fuzzyroute.model.route import Route
 from fuzzyroute.network.traffic.learnt import learnt_in, length_of
 from fuzzyroute.text.clock import SECONDS_IN

@@ -13,7 +13,6 @@ from fuzzyroute.evaluation.departures import latest_departures
 from fuzzyroute.evaluation.instance import NONE, Instance
 from fuzzyroute.evaluation.legs import FREE
 from fuzzyroute.evaluation.loading import loads_along
-from fuzzyroute.evaluation.pricing import typical
 from fuzzyroute.evaluation.schedule import schedule
 from fuzzyroute.evaluation.solution import Price, Rounds, cost_of, in_batches, unserved_by
 from fuzzyroute.evaluation.steps import LegLookup, Legs, Routes
@@ -21,6 +20,7 @@ from fuzzyroute.evaluation.timetable import Timetable, exceeds, excess, timetabl
 from fuzzyroute.evaluation.violations import violations
 from fuzzyroute.fuzzy import Trapezoid
 from fuzzyroute.fuzzy.arrays import Floats, Ints
+from fuzzyroute.fuzzy.measures import typical
 from fuzzyroute.model.quantities import ALWAYS, as_load
 from fuzzyroute.model.route import Rest, Route
 from fuzzyroute.model.stop import Stop

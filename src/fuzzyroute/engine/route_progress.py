@@ -8,16 +8,16 @@ import attrs
 import numpy as np
 
 from fuzzyroute.errors import InputError, did_you_mean
-from fuzzyroute.evaluation import pricing
 from fuzzyroute.evaluation.instance import Instance
 from fuzzyroute.evaluation.schedule import schedule
 from fuzzyroute.evaluation.steps import Routes
+from fuzzyroute.fuzzy import measures
 from fuzzyroute.model.plan import Plan
 from fuzzyroute.model.problem import Problem
 from fuzzyroute.model.quantities import goods_of, is_past, typical
 from fuzzyroute.model.route import Rest, Route, Visit
 from fuzzyroute.model.stop import Stop, loads_array
-from fuzzyroute.model.vehicle import ANYWHERE, Underway, Vehicle
+from fuzzyroute.model.vehicle import ANYWHERE, Underway, Vehicle, typical_work
 from fuzzyroute.network.network import Network
 
 
@@ -90,7 +90,8 @@ class RouteProgress:
         elif (last := self._past[-1]).stop.place == self.place:
             before = route.stops[self._passed - 1 - (route.vehicle.start is ANYWHERE)]
             is_new_place = before != last.stop.place or (self._passed == 1 and not self._has_start)
-            work = self._time(last.stop, "service") + self._time(last.stop, "setup") * is_new_place
+            setup, service = typical_work(route.vehicle, last.stop)
+            work = service + setup * is_new_place
             ends += [] if is_past(typical(last.start), now) else [typical(last.start) + work]
         return max(ends)
 
@@ -129,7 +130,7 @@ class RouteProgress:
         """Return the typical driving, and the distance, from the route's start to here."""
         old, known = self.route.vehicle, (v for v in self._past if v.stop.place in network)
         stops = [
-            Stop(v.stop.place, id=n, service=self._time(v.stop, "service"), window=v.window)
+            Stop(v.stop.place, id=n, service=typical_work(old, v.stop)[1], window=v.window)
             for n, v in enumerate(known)
         ]
         van = Vehicle(
@@ -137,7 +138,7 @@ class RouteProgress:
         )
         instance = instance_of(Problem(network, stops, [van]))
         timed = schedule(instance, Routes.of(instance, np.array([0]), [instance.calls.tolist()]))
-        return float(pricing.typical(timed.table.legs).sum()), float(timed.pricing.distance[0])
+        return float(measures.typical(timed.table.legs).sum()), float(timed.pricing.distance[0])
 
     @property
     def _has_start(self) -> bool:
@@ -182,10 +183,6 @@ class RouteProgress:
             )
             count = next(alike, count + 1)
         return count
-
-    def _time(self, stop: Stop, part: str) -> float:
-        by_type = {str(kind): time for kind, time in getattr(stop, f"{part}_by_type")}
-        return typical(by_type.get(str(self.route.vehicle.type), getattr(stop, part)))
 
 
 def _calls(route: Route) -> tuple[Visit, ...]:

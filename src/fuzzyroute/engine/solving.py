@@ -11,17 +11,14 @@ from fuzzyroute.engine.coverage import warn_of_thin_log
 from fuzzyroute.engine.driver import Driver
 from fuzzyroute.engine.given_routes import Routes, rounds_of
 from fuzzyroute.engine.nearest import nearest
+from fuzzyroute.engine.optimality import covers_all_choices
 from fuzzyroute.engine.plans import build_routes, warn_of_mixed_units
 from fuzzyroute.engine.selection import Solvers, select_solver
 from fuzzyroute.errors import InputError, NoRouteError, listing
 from fuzzyroute.evaluation.construction import drop_violations, greedy_insert, quick_orders
 from fuzzyroute.evaluation.reachability import TRY_PATHS, require_reachable
-from fuzzyroute.evaluation.request import Request
-from fuzzyroute.evaluation.schedule import finds_best_schedules
 from fuzzyroute.evaluation.solution import Evaluator, Rounds, rows_per_route, unserved_by
-from fuzzyroute.fuzzy.rankings import TOLERANCE
 from fuzzyroute.model.plan import Plan, Progress, Stats, StopReason
-from fuzzyroute.network.roads import RoadList
 
 #: About what building the plan takes for each stop, in seconds: in a tour, and under rules.
 _SECONDS_PER_VISIT = {False: 2e-6, True: 3e-5}
@@ -29,11 +26,6 @@ _SECONDS_PER_VISIT = {False: 2e-6, True: 3e-5}
 _GRACE = 0.05
 #: With `keep` and no limit, a day of this many calls gets these iterations, and more for new stops.
 _FEWEST_FOR_SHORT_SEARCH, _ITERATIONS_TO_KEEP = 50, 12
-#: The rules that no choice of roads can help to meet.
-_UNTIMED_RULES = frozenset(
-    {"fleet", "capacity", "pickup", "shipments", "reload", "skills", "vehicle", "max_stops"}
-    | {"penalty", "priority", "balance", "setup", "speed_factor", "service_by_type"}
-)
 
 
 def solve(
@@ -71,7 +63,7 @@ def solve(
         raise _no_route(driver, left, stopped)
     optimal = (is_trivial or driver.proven) and searched.problem is context.problem
     if optimal and (request.servable or not instance.rules):
-        optimal, stopped = _covers_all_choices(context, driver)
+        optimal, stopped = covers_all_choices(context, driver)
     if earlier and rounds:
         rounds = nearest(
             request.evaluator, earlier.own_rounds, rounds, lambda: budget.seconds_left < -_GRACE
@@ -132,47 +124,6 @@ def _complete(context: Context, driver: Driver) -> None:
         driver.offer(
             greedy_insert(request.evaluator, found, required, lambda: budget.elapsed > deadline)
         )
-
-
-def _covers_all_choices(context: Context, driver: Driver) -> tuple[bool, StopReason]:
-    """Tell whether a proof about rounds also holds for other roads, departures and breaks."""
-    instance, finder, criterion = context.instance, context.finder, context.criterion
-    by_distance = "max_distance" in instance.rules or instance.fleet.distance_cost.any()
-    has_detours = context.config.legs == "paths" or isinstance(
-        context.problem.network.roads, RoadList
-    )
-    if not finds_best_schedules(instance) or (by_distance and has_detours):
-        return False, "finished"
-    if finder.paths_are_unique() or (
-        instance.rules <= _UNTIMED_RULES and finder.paths_are_optimal()
-    ):
-        return True, "finished"
-    if not (criterion.monotone and criterion.additive) or "periods" in instance.rules:
-        return False, "finished"
-    bounds = Request(context.instance_on(finder.lower_bounds), context.budget)
-    if not instance.rules:
-        return _prove_on_lower_bounds(context, driver, bounds)
-    # Roads that rank worse but are safer could let a better order meet its windows.
-    pairs = instance.legs.nodes[:, None], instance.legs.nodes
-    least = np.allclose(bounds.times(*pairs), driver.request.times(*pairs), rtol=TOLERANCE, atol=0)
-    return least, "finished"
-
-
-def _prove_on_lower_bounds(
-    context: Context, driver: Driver, bounds: Request
-) -> tuple[bool, StopReason]:
-    """Show that no tour beats the best, even with the least corners of all its legs' paths."""
-    request, scores = driver.request, context.criterion.scores
-    if request.best is None:  # there are no calls, only a drive from start to end
-        least, driven = (scores(each.times([0], [0])) for each in (bounds, request))
-        return not least.beats(driven).any(), "finished"
-    again = Driver(driver.name, driver.solver, bounds, context.budget)
-    again.offer(request.best)
-    stopped: StopReason = "finished"
-    if request.size > 2 and not bounds.best_scores.beats(request.best_scores):
-        stopped = again.search()
-    proven = again.proven or request.size == 2
-    return proven and not bounds.best_scores.beats(request.best_scores), stopped
 
 
 def _no_route(driver: Driver, left: list[int], stopped: StopReason) -> BaseException:

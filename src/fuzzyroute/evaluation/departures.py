@@ -9,11 +9,11 @@ import numpy as np
 
 from fuzzyroute.evaluation.breaks import is_long, placings
 from fuzzyroute.evaluation.instance import NONE, Instance
-from fuzzyroute.evaluation.pricing import few_in_groups, price, typical
+from fuzzyroute.evaluation.pricing import few_in_groups, price
 from fuzzyroute.evaluation.steps import Legs, Steps
 from fuzzyroute.evaluation.timetable import Timetable, exceeds, timetable
 from fuzzyroute.fuzzy.arrays import Floats, Ints
-from fuzzyroute.fuzzy.measures import quantile
+from fuzzyroute.fuzzy.measures import quantile, typical
 from fuzzyroute.network.periods import Periods
 
 #: For a long route with breaks: the placings that suggest departures when there are periods,

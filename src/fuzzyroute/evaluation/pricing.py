@@ -9,7 +9,7 @@ from fuzzyroute.evaluation.instance import NONE, Instance
 from fuzzyroute.evaluation.steps import Legs
 from fuzzyroute.evaluation.timetable import Timetable, excess, total
 from fuzzyroute.fuzzy.arrays import Floats, Ints
-from fuzzyroute.fuzzy.measures import quantile
+from fuzzyroute.fuzzy.measures import quantile, typical
 
 #: Costs and moments this close, as a share, are tied when a break or a departure is chosen.
 _TIE = 1e-11
@@ -68,11 +68,6 @@ def price(instance: Instance, table: Timetable, legs: Legs) -> Pricing:
         late = np.where(is_soft, 0, late)
     over = late, overtime, extra_driving, extra_distance
     return Pricing(cost, ranked, idle, distance, driving, *over)
-
-
-def typical(times: Floats) -> Floats:
-    """Return the middle of a2 and a3."""
-    return (times[..., 1] + times[..., 2]) / 2
 
 
 def best_in_groups(groups: Ints, *keys: NDArray[Any], scale: Floats | float = 0.0) -> Ints:

@@ -14,7 +14,7 @@ from fuzzyroute.evaluation.instance import NONE, Instance
 from fuzzyroute.evaluation.steps import Legs, Steps
 from fuzzyroute.fuzzy.arrays import Bools, Floats, Ints
 from fuzzyroute.fuzzy.criterion import Criterion
-from fuzzyroute.fuzzy.measures import credibility, quantile
+from fuzzyroute.fuzzy.measures import credibility, quantile, typical
 from fuzzyroute.fuzzy.rankings import TOLERANCE
 
 
@@ -117,7 +117,7 @@ def _step_by_step(instance: Instance, steps: Steps, legs: Legs, detailed: bool) 
         if periods is not None and (on := driven[:, step]).any():
             leaves = candidates.moments(steps.departure)[on].max(axis=1)
             times[on, step] = periods.drive(legs.times[steps.legs[on, step]], leaves)
-            tables[on, step] = periods.table_of(periods.number_at(leaves[:, 1:3].mean(axis=1)))
+            tables[on, step] = periods.table_of(periods.number_at(typical(leaves)))
             leg_channels[on, step] = criterion.encode(times[on, step])
         candidates.add(leg_channels[:, step])
         origins, totals = candidates.origins, candidates.totals()

@@ -7,6 +7,11 @@ from fuzzyroute.errors import InputError
 from fuzzyroute.fuzzy.arrays import Floats, join, split
 
 
+def typical(times: Floats) -> Floats:
+    """Return the middle of a2 and a3."""
+    return (times[..., 1] + times[..., 2]) / 2
+
+
 def to_spreads(trapezoids: ArrayLike) -> Floats:
     """Return (m, w, α, β): the core's middle and half-width, and the left and right spreads."""
     a1, a2, a3, a4 = split(trapezoids)

@@ -10,6 +10,7 @@ from fuzzyroute.learn.estimation import estimate
 from fuzzyroute.learn.replay import Forecast
 from fuzzyroute.learn.tours import Tours, TourSampler, tours_from, whole_rounds
 from fuzzyroute.learn.trips import Trips
+from fuzzyroute.text.clock import DAY
 
 _FOLDS = 5
 _LENGTHS, _TOURS = (3, 5, 8, 12, 18, 25), 4_000
@@ -68,7 +69,7 @@ def _basis(tours: Tours) -> str:
 
 def held_out_times(trips: Trips, rng: np.random.Generator) -> Floats:
     """Return, for each trip, its pair's trapezoid as fitted without the fold that holds it."""
-    days, day_of = np.unique(trips.starts // 86_400, return_inverse=True)
+    days, day_of = np.unique(trips.starts // DAY, return_inverse=True)
     by_day = len(days) >= 4 * _FOLDS  # trips of one day share its weather, so they stay together
     folds = rng.permutation(len(days))[day_of] if by_day else rng.permutation(len(trips))
     times = np.full((len(trips), 4), np.nan)

@@ -9,6 +9,7 @@ from fuzzyroute.errors import InputError
 from fuzzyroute.fuzzy.arrays import Bools
 from fuzzyroute.learn.estimation import Groups
 from fuzzyroute.learn.trips import Trips, is_stray
+from fuzzyroute.text.clock import DAY
 from fuzzyroute.text.weekdays import WEEK, weekdays
 
 _HOURS = re.compile(r"(\d{1,2})(?::([0-5]\d))?\s*-\s*(\d{1,2})(?::([0-5]\d))?")
@@ -84,9 +85,9 @@ def _in_hours(trips: Trips, hours: str | None) -> Bools:
         found = _HOURS.fullmatch(part.strip())
         numbers = [int(group or 0) for group in found.groups()] if found else [0] * 4
         first, end = (3600 * hour + 60 * minute for hour, minute in (numbers[:2], numbers[2:]))
-        if first == end or max(first, end) > 86_400:
+        if first == end or max(first, end) > DAY:
             raise InputError(f'Write hours as 7-10 or 22:30-6, not "{hours}".')
-        chosen |= (trips.starts - first) % 86_400 < ((end - first) % 86_400 or 86_400)
+        chosen |= (trips.starts - first) % DAY < ((end - first) % DAY or DAY)
     return chosen
 
 

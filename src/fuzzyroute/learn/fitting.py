@@ -9,6 +9,7 @@ import numpy as np
 from fuzzyroute.errors import InputError
 from fuzzyroute.fuzzy import Correlated
 from fuzzyroute.fuzzy.arrays import Ints, positions_in
+from fuzzyroute.fuzzy.measures import typical
 from fuzzyroute.learn import curves
 from fuzzyroute.learn.calibration import calibrate, calibrate_in_traffic, held_out_times
 from fuzzyroute.learn.cleaning import clean, describe_cleaning
@@ -156,7 +157,7 @@ def _describe_hours(traffic: LearntTraffic) -> list[str]:
         if not len(hours):
             lines.append(f"On {days} the log is too thin to tell the hours apart.")
             continue
-        times = kind.values[hours, len(traffic.lengths) // 2, 1:3].mean(axis=1)
+        times = typical(kind.values[hours, len(traffic.lengths) // 2])
         more, slowest, quickest = (
             times.max() / times.min() - 1,
             *hours[[times.argmax(), times.argmin()]],

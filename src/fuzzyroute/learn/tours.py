@@ -10,9 +10,9 @@ import numpy as np
 from fuzzyroute.fuzzy.arrays import Bools, Floats, Ints, positions_in
 from fuzzyroute.learn.trips import Trips, weekdays_of
 from fuzzyroute.learn.visits import LONGEST_PAUSE
-from fuzzyroute.text.clock import SECONDS_IN
+from fuzzyroute.text.clock import DAY, SECONDS_IN
 
-_DAY, _HOUR = 86_400, 3_600
+_HOUR = SECONDS_IN["h"]
 #: Without traffic, a vehicle that starts no trip for this long has ended its round.
 _LONGEST_GAP = 6 * _HOUR
 #: Tours use only pairs with this many trips: the first threshold that leaves a circuit.
@@ -200,7 +200,7 @@ class _TripIndex:
     def draw(self, groups: Ints, weekend: Bools, clock: Floats) -> Ints:
         """Draw a trip within `reach` seconds, or else the nearest, on that kind of day if any."""
         keys, wanted = self._keys, self._key(groups, weekend, clock)
-        lacking = np.abs(keys[self._nearest(wanted)] - wanted) > _DAY
+        lacking = np.abs(keys[self._nearest(wanted)] - wanted) > DAY
         wanted = np.where(lacking, self._key(groups, ~weekend, clock), wanted)
         first, end = (np.searchsorted(keys, wanted + side * self._reach) for side in (-1, 1))
         drawn = self._rng.integers(first, np.maximum(end, first + 1))
@@ -209,7 +209,7 @@ class _TripIndex:
     @staticmethod
     def _key(groups: Ints, weekend: Bools, moments: Floats) -> Ints:
         """Sort by group, kind of day and time of day, with a gap between one and the next."""
-        return np.asarray((2 * groups + weekend) * 4 * _DAY + (moments % _DAY).astype(np.int64))
+        return np.asarray((2 * groups + weekend) * 4 * DAY + (moments % DAY).astype(np.int64))
 
     def _nearest(self, wanted: Ints) -> Ints:
         after = np.searchsorted(self._keys, wanted).clip(max=len(self._keys) - 1)

@@ -9,7 +9,7 @@ from fuzzyroute.errors import InputError, listing
 from fuzzyroute.fuzzy.arrays import Bools, Floats, Ints
 from fuzzyroute.learn.trips import Trips, VisitLog, is_stray, moments_of, numbered
 from fuzzyroute.network.geography import FAR_KM
-from fuzzyroute.network.metrics import METRICS
+from fuzzyroute.network.metrics import EARTH
 from fuzzyroute.network.traffic.learnt import point_name
 from fuzzyroute.text.clock import DAY
 from fuzzyroute.text.columns import TRIP_COLUMNS, VISIT_COLUMNS
@@ -228,6 +228,4 @@ def _legs(visits: _Visits, names: Mapping[Hashable, int], log: VisitLog, has_poi
 
 
 def _kilometres(first: _Visits, second: _Visits) -> Floats:
-    earth = METRICS["haversine"]
-    gaps = earth.embed(first["point"]) - earth.embed(second["point"])
-    return earth.from_chords(np.linalg.norm(gaps, axis=1))
+    return EARTH.between(first["point"], second["point"])

@@ -22,9 +22,10 @@ from fuzzyroute.model.quantities import (
     skills_of,
     span_of,
     time_of,
+    typical,
     windows_from,
 )
-from fuzzyroute.model.stop import Stop, spell
+from fuzzyroute.model.stop import Stop, TimesByType, spell
 
 MOST_BREAKS = 8
 
@@ -216,6 +217,15 @@ class Vehicle:
 
     def __repr__(self) -> str:
         return spell(self, Vehicle(self.start), always=6)
+
+
+def typical_work(vehicle: Vehicle, stop: Stop) -> tuple[float, float]:
+    """Return the typical set-up and service at a stop, for the vehicle's type."""
+
+    def time(usual: Trapezoid, by_type: TimesByType) -> float:
+        return typical({str(kind): own for kind, own in by_type}.get(str(vehicle.type), usual))
+
+    return time(stop.setup, stop.setup_by_type), time(stop.service, stop.service_by_type)
 
 
 def vehicle_name(vehicle: Vehicle, position: int) -> Hashable:

@@ -10,7 +10,7 @@ import numpy as np
 from fuzzyroute.errors import InputError, listing
 from fuzzyroute.fuzzy.arrays import Floats, Ints
 from fuzzyroute.network.frames import latitude_first
-from fuzzyroute.network.metrics import METRICS
+from fuzzyroute.network.metrics import EARTH
 from fuzzyroute.network.roads import RoadList, Roads
 
 _log = logging.getLogger(__name__)
@@ -56,9 +56,9 @@ def snap(geography: Geography, roads: Roads, points: Any, names: Sequence[object
 def _nearest(geography: Geography, roads: Roads, points: Floats) -> tuple[Ints, Floats]:
     from scipy.spatial import KDTree
 
-    earth, usable = METRICS["haversine"], _usable(roads)
-    chords, nearest = KDTree(earth.embed(geography.points[usable])).query(earth.embed(points))
-    return usable.take(nearest), earth.from_chords(np.asarray(chords))
+    usable = _usable(roads)
+    chords, nearest = KDTree(EARTH.embed(geography.points[usable])).query(EARTH.embed(points))
+    return usable.take(nearest), EARTH.from_chords(np.asarray(chords))
 
 
 def _usable(roads: Roads) -> Ints:

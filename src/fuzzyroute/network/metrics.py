@@ -6,11 +6,6 @@ import numpy as np
 from fuzzyroute.fuzzy.arrays import Floats
 
 EARTH_RADIUS_KM = 6371.0088
-KILOMETRES_IN = {
-    **dict.fromkeys(("km", "kilometres", "kilometers"), 1.0),
-    **dict.fromkeys(("m", "metres", "meters"), 0.001),
-    **dict.fromkeys(("mi", "miles"), 1.609344),
-}
 
 
 @attrs.frozen
@@ -43,5 +38,11 @@ class Metric:
             chords = 2 * self.radius * np.arcsin(np.minimum(chords / 2, 1.0))
         return chords if self.rounding is None else np.floor(chords + self.rounding)
 
+    def between(self, first: Floats, second: Floats) -> Floats:
+        """Return the distances between points of shape (..., 2), which broadcast."""
+        a, b = (self.embed(p.reshape(-1, 2)).reshape(*p.shape[:-1], 3) for p in (first, second))
+        return self.from_chords(np.linalg.norm(a - b, axis=-1))
 
-METRICS = {"euclidean": Metric(), "haversine": Metric(radius=EARTH_RADIUS_KM)}
+
+EARTH = Metric(radius=EARTH_RADIUS_KM)
+METRICS = {"euclidean": Metric(), "haversine": EARTH}

@@ -51,11 +51,11 @@ def parse_dates(cells: Sequence[str], report: Report, day_first: bool | None) ->
         if time is None and _EPOCH.fullmatch(cell):
             seconds[index] = float(cell)
         elif has_serials and _SERIAL.fullmatch(cell):
-            seconds[index] = round((float(cell.replace(",", ".")) - _SERIAL_OF_1970) * 86_400)
+            seconds[index] = round((float(cell.replace(",", ".")) - _SERIAL_OF_1970) * DAY)
         elif time is not None or cell.lower() not in BLANKS:
             dates.setdefault(cell[: time.start()] if time else cell, []).append(index)
             seconds[index] = _seconds_of_day(time) if time else 0
-            if seconds[index] > 86_400:
+            if seconds[index] > DAY:
                 report(index, f'is "{cell:.60}", which is no time of day.')
             if time and time[5]:
                 offsets[index] = float(time[5][0] + "1") * (

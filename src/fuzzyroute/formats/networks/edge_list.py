@@ -9,10 +9,10 @@ import numpy as np
 from fuzzyroute.errors import InputError, listing
 from fuzzyroute.formats.problems.day_columns import check_rows
 from fuzzyroute.fuzzy.arrays import CORNER_SOURCES, Bools, Floats, Ints
-from fuzzyroute.network.metrics import KILOMETRES_IN
 from fuzzyroute.network.network import Network
 from fuzzyroute.network.roads import RoadList
 from fuzzyroute.network.times import LONGEST_TIME
+from fuzzyroute.text.cells import KILOMETRES_IN
 from fuzzyroute.text.clock import UNITS
 from fuzzyroute.text.columns import EDGE_COLUMNS, STOP_COLUMNS
 from fuzzyroute.text.faults import within

@@ -20,9 +20,9 @@ from fuzzyroute.formats.networks.reply_layouts import (
 )
 from fuzzyroute.fuzzy.arrays import Floats
 from fuzzyroute.network.geography import FAR_KM, Geography
-from fuzzyroute.network.metrics import KILOMETRES_IN
 from fuzzyroute.network.network import Network
 from fuzzyroute.network.times import usable_distances
+from fuzzyroute.text.cells import KILOMETRES_IN
 from fuzzyroute.text.documents import load_json
 from fuzzyroute.text.source import Source
 

@@ -130,8 +130,7 @@ class Places:
         geography = self.network.geography
         assert geography is not None
         metric = METRICS["haversine" if geography.on_earth else "euclidean"]
-        gaps = metric.embed(geography.points) - metric.embed(np.array([point], dtype=np.float64))
-        distances = metric.from_chords(np.linalg.norm(gaps, axis=1))
+        distances = metric.between(geography.points, np.asarray(point, dtype=np.float64))
         return self.network.places[distances.argmin()], float(distances.min())
 
     def add(self, points: Sequence[Point], names: Sequence[str]) -> list[Hashable]:

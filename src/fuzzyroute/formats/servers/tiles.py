@@ -15,11 +15,11 @@ from fuzzyroute.errors import InputError
 from fuzzyroute.formats.networks.reply_layouts import End, Reply
 from fuzzyroute.formats.servers.services import TooFarError, TooLargeError, UnconnectedError
 from fuzzyroute.fuzzy.arrays import Floats, Ints
-from fuzzyroute.network.metrics import KILOMETRES_IN, METRICS
+from fuzzyroute.network.metrics import EARTH
+from fuzzyroute.text.cells import KILOMETRES_IN
 
 #: A server may measure on a globe that is this much larger than ours.
 _GLOBES_DIFFER = 1.002
-_EARTH = METRICS["haversine"]
 
 _Tile = tuple[Ints, Ints]
 
@@ -82,11 +82,11 @@ class Table:
         for side, ends in ((rows, reply.origins), (columns, reply.destinations)):
             for number, end in zip(side.tolist(), ends, strict=False):
                 if end.point and not self.ends[number].point:
-                    moved = _kilometres(self._points[[number]], np.array([end.point])).item()
+                    moved = EARTH.between(self._points[[number]], np.array([end.point])).item()
                     self.ends[number] = End(point=end.point, snapped_metres=1000 * moved)
 
     def _bar_far(self, refusal: TooFarError, rows: Ints, columns: Ints) -> None:
-        apart = _kilometres(self._points[rows], self._points[columns])
+        apart = EARTH.between(self._points[rows][:, None], self._points[columns])
         if not (is_far := apart * _GLOBES_DIFFER > refusal.kilometres).any():
             raise refusal
         self._is_open[np.ix_(rows, columns)] &= ~is_far
@@ -115,11 +115,6 @@ class Table:
             halves = np.array_split(numbers, 2) if len(numbers) > 1 else []
             return [number for half in halves for number in self._joined(half, tile_of)]
         return list(numbers.tolist())
-
-
-def _kilometres(origins: Floats, destinations: Floats) -> Floats:
-    gaps = _EARTH.embed(origins)[:, None] - _EARTH.embed(destinations)
-    return _EARTH.from_chords(np.linalg.norm(gaps, axis=2))
 
 
 def _numbers(rows: Any, shape: tuple[int, int], what: str) -> Floats:

@@ -16,7 +16,7 @@ from fuzzyroute.model.problem import Problem
 from fuzzyroute.model.quantities import ALWAYS, Load, Period
 from fuzzyroute.model.route import Rest, Route, Violation, Visit, legs_of
 from fuzzyroute.model.stop import Stop
-from fuzzyroute.model.vehicle import ANYWHERE, Vehicle
+from fuzzyroute.model.vehicle import ANYWHERE, typical_work
 
 _Document = dict[str, Any]
 
@@ -173,7 +173,7 @@ class _Answer:
         ranges = {"arrival": _range(visit.arrival), "by": by, "on_time": visit.on_time}
         if (task := self._request.tasks.get(stop.id)) is None:
             return _Step(ending, visit.load, ranges)
-        setup, service = _work(stop, route.vehicle)
+        setup, service = typical_work(route.vehicle, stop)
         keys = _task_keys(task) | {"job": task.entry.given["id"]}
         setup *= stop.place != before
         return _Step(keys, visit.load, ranges, 0, 0, visit.window, setup, service, stop.id)
@@ -251,13 +251,6 @@ def _loads(stop: Stop, task: Task) -> tuple[Any, Any]:
         return stop.demand, stop.pickup
     amount = task.owner.numbers("amount") or 0
     return (0, amount) if task.kind == "pickup" else (amount, 0)
-
-
-def _work(stop: Stop, vehicle: Vehicle) -> tuple[float, float]:
-    """Return the typical set-up and service."""
-    setup = dict(stop.setup_by_type).get(vehicle.type, stop.setup)
-    service = dict(stop.service_by_type).get(vehicle.type, stop.service)
-    return (setup.a2 + setup.a3) / 2, (service.a2 + service.a3) / 2
 
 
 def _merged(violations: Iterable[_Document]) -> list[_Document]:

@@ -14,7 +14,7 @@ from fuzzyroute.fuzzy.arrays import Bools, Floats, Ints, positions_in
 from fuzzyroute.network.maps.car import CLASSES, Access, Street
 from fuzzyroute.network.maps.street_map import STEP_KM, StreetMap
 from fuzzyroute.network.maps.turns import Restriction, restrict
-from fuzzyroute.network.metrics import METRICS
+from fuzzyroute.network.metrics import EARTH
 
 #: Seconds lost at a junction on the road that has priority, and on any other.
 #: They were fitted to OSRM's times in Heidelberg: see benchmarks/maps.py.
@@ -135,9 +135,8 @@ def _vertices(extract: Extract) -> _Vertices:
 
 def _lengths(ways: Ints, points: Floats) -> Floats:
     """Return the kilometres from each vertex to the next of its way, or else NaN."""
-    earth = METRICS["haversine"]
-    chords = np.linalg.norm(np.diff(earth.embed(points), axis=0, append=np.nan), axis=1)
-    return np.where(np.diff(ways, append=-1) == 0, earth.from_chords(chords), np.nan)
+    chords = np.linalg.norm(np.diff(EARTH.embed(points), axis=0, append=np.nan), axis=1)
+    return np.where(np.diff(ways, append=-1) == 0, EARTH.from_chords(chords), np.nan)
 
 
 def _distinct(names: Ints) -> tuple[Ints, Ints, Ints]:

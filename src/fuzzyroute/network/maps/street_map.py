@@ -10,7 +10,7 @@ import numpy as np
 from fuzzyroute.fuzzy.arrays import Floats, Ints
 from fuzzyroute.network.geography import Geography
 from fuzzyroute.network.maps.car import CLASSES
-from fuzzyroute.network.metrics import EARTH_RADIUS_KM, METRICS
+from fuzzyroute.network.metrics import EARTH, EARTH_RADIUS_KM
 from fuzzyroute.network.network import Network
 from fuzzyroute.network.roads import RoadList
 
@@ -20,7 +20,6 @@ if TYPE_CHECKING:
 #: No segment is longer, and a street has a place about this often.
 STEP_KM = 0.08
 
-_EARTH = METRICS["haversine"]
 _RoadName = tuple[Hashable, Hashable, Hashable]
 
 
@@ -103,12 +102,12 @@ class _Segments:
     def _tree(self) -> "KDTree":
         from scipy.spatial import KDTree
 
-        starts = _EARTH.embed(self._map.vertices[self._map.segments])
+        starts = EARTH.embed(self._map.vertices[self._map.segments])
         return KDTree(starts, balanced_tree=False)
 
     def nearest(self, points: Floats) -> tuple[Ints, Floats]:
         """Return the place that serves each point, and the kilometres to its street."""
-        wanted, handicaps = _EARTH.embed(points), self._map.handicaps
+        wanted, handicaps = EARTH.embed(points), self._map.handicaps
         places, chords = np.zeros(len(points), dtype=np.int64), np.zeros(len(points))
         for row, point in enumerate(wanted):
             chord, segment = self._tree.query(point)
@@ -117,7 +116,7 @@ class _Segments:
             reach = chord + step + min(chord * (handicaps[segment] - 1), 3 * step)
             near = np.array(self._tree.query_ball_point(point, reach, return_sorted=True))
             starts = self._tree.data[near]
-            along = _EARTH.embed(self._map.vertices[self._map.segments[near] + 1]) - starts
+            along = EARTH.embed(self._map.vertices[self._map.segments[near] + 1]) - starts
             shares = ((point - starts) * along).sum(1) / np.maximum((along**2).sum(1), 1e-30)
             shares = shares.clip(0, 1)
             gaps = np.linalg.norm(starts + shares[:, None] * along - point, axis=1)
@@ -125,4 +124,4 @@ class _Segments:
             side = int(shares[best] > self._map.divides[near[best]])
             places[row] = self._map.served_from[near[best], side]
             chords[row] = gaps[best]
-        return places, _EARTH.from_chords(chords)
+        return places, EARTH.from_chords(chords)

@@ -10,8 +10,9 @@ import numpy as np
 
 from fuzzyroute.errors import InputError, listing
 from fuzzyroute.fuzzy.arrays import Floats, Ints
+from fuzzyroute.fuzzy.measures import typical
 from fuzzyroute.network.arrays import Places
-from fuzzyroute.network.metrics import METRICS
+from fuzzyroute.network.metrics import EARTH
 from fuzzyroute.network.paths.arcs import direct_times
 from fuzzyroute.network.periods import LegTimes, ScaledTable
 from fuzzyroute.network.roads import RoadGeometry, RoadMatrix, Roads
@@ -64,7 +65,7 @@ def length_of(base: Base, times: Floats, kilometres: Floats | None, unit: str) -
     if base == "straight lines":
         assert kilometres is not None
         return kilometres
-    return (times[..., 1] + times[..., 2]) * (SECONDS_IN[unit] / 2)
+    return typical(times) * SECONDS_IN[unit]
 
 
 @attrs.frozen(eq=False)
@@ -179,7 +180,7 @@ class LearntTraffic(Traffic):
 
     def _require_base(self, places: Places, roads: Roads, unit: str) -> None:
         if self.base == "straight lines":
-            if not (isinstance(roads, RoadGeometry) and roads.metric == METRICS["haversine"]):
+            if not (isinstance(roads, RoadGeometry) and roads.metric == EARTH):
                 raise InputError(
                     "This traffic was learnt from straight lines, and this network has other "
                     "roads. It is for a table of places with lat and lon, or from_coordinates."

@@ -11,6 +11,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from fuzzyroute.fuzzy.arrays import Floats, Ints
+from fuzzyroute.fuzzy.measures import typical
 from fuzzyroute.network.roads import RoadList, RoadMatrix, Roads
 
 _PIVOTS, _MAX_REFINED, _ROUNDS = 40, 250, 150
@@ -47,7 +48,7 @@ def _measure(roads: Roads) -> Callable[[int], Floats]:
 
     def directly(place: int) -> Floats:
         here = np.full(roads.size, place)
-        both = (_typical(roads.between(*ends)) for ends in ((here, others), (others, here)))
+        both = (typical(roads.between(*ends)) for ends in ((here, others), (others, here)))
         times: Floats = np.minimum(*both)
         return times
 
@@ -57,17 +58,12 @@ def _measure(roads: Roads) -> Callable[[int], Floats]:
 def _along(size: int, tails: Ints, heads: Ints, times: Floats) -> Callable[[int], Floats]:
     # A sparse array would add up parallel roads, so keep the quickest of each pair, both ways.
     pairs = np.concatenate([tails, heads]) * np.int64(size) + np.concatenate([heads, tails])
-    lengths = np.tile(_typical(times), 2)
+    lengths = np.tile(typical(times), 2)
     order = np.argsort(lengths)
     pairs, first = np.unique(pairs[order], return_index=True)
     tails, heads = np.array(np.divmod(pairs, size), dtype=np.int32)  # as older SciPy needs them
     graph = csr_array((lengths[order][first], (tails, heads)), shape=(size, size))
     return lambda place: dijkstra(graph, indices=[place], min_only=True)
-
-
-def _typical(times: Floats) -> Floats:
-    typical: Floats = times[..., 1:3].mean(axis=-1)
-    return typical
 
 
 def _from_pivots(times_from: Callable[[int], Floats], size: int) -> Floats:

@@ -12,14 +12,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fuzzyroute.evaluation.instance import NONE, Fleet, Instance
-from fuzzyroute.evaluation.pricing import best_in_groups, typical
+from fuzzyroute.evaluation.pricing import best_in_groups
 from fuzzyroute.evaluation.solution import price_routes, steps_per_batch
 from fuzzyroute.evaluation.steps import Routes
 from fuzzyroute.evaluation.timetable import decode, encode, exceeds, excess
 from fuzzyroute.fuzzy import MedianAverage, Standard
 from fuzzyroute.fuzzy.arrays import Floats, Ints, batches
 from fuzzyroute.fuzzy.criterion import WORST, Criterion, Scores
-from fuzzyroute.fuzzy.measures import median_average, quantile
+from fuzzyroute.fuzzy.measures import median_average, quantile, typical
 
 _CHILDREN_PER_STEP = 20_000
 #: A bound that says nothing. It is finite, so that a rate of zero makes it zero.
