@@ -1,6 +1,5 @@
 import hashlib
 import os
-import re
 import sys
 import tempfile
 from pathlib import Path
@@ -9,7 +8,6 @@ import pytest
 from hypothesis import settings
 
 ROOT = Path(__file__).parent
-IMPORT = re.compile(r"^from (fuzzyroute\S*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 collect_ignore = ["tests/released/stored"]
 
@@ -18,25 +16,10 @@ settings.register_profile("brief", settings.get_profile("seeded"), max_examples=
 settings.load_profile("seeded")
 
 
-def kernel_sources(src):
-    """Return the solvers' files, others with kernels, and those that lend a kernel a constant."""
-    found = set((src / "fuzzyroute" / "solvers").rglob("*.py"))
-    for path in src.rglob("*.py"):
-        if "runtime.jit" in (source := path.read_text(encoding="utf-8")):
-            found.add(path)
-            for module, names in IMPORT.findall(source):
-                if re.search(r"\b[A-Z][A-Z_0-9]+\b", names):
-                    found.update(src.glob(f"{module.replace('.', '/')}.py"))
-    return found
-
-
 def pytest_configure():
-    # numba's cache misses an edit to a callee in another file, so key the folder by all kernels.
-    # Processes that run side by side each get their own.
+    # Processes that run side by side, or check indices, each get their own cache of kernels.
     owner = sys.prefix, *map(os.environ.get, ("NUMBA_BOUNDSCHECK", "PYTEST_XDIST_WORKER"))
     digest = hashlib.sha256(repr(owner).encode())
-    for path in sorted(kernel_sources(ROOT / "src")):
-        digest.update(path.read_bytes())
     folder = Path(tempfile.gettempdir()) / f"fuzzyroute-kernels-{digest.hexdigest()[:16]}"
     os.environ["NUMBA_CACHE_DIR"] = str(folder)
     os.environ["FUZZYROUTE_CACHE"] = "off"

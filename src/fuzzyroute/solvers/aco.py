@@ -23,7 +23,7 @@ class AntColony(Heuristic):
     beta: float = option(1.0, 0, 10)
     #: The share of each trail that evaporates in an iteration.
     rho: float = option(0.3, 0.001, 1)
-    #: How many times an ant leaves the colony's tour before it follows the rest of it.
+    #: How many times an ant leaves the colony's plan before it follows the rest of it.
     detours: int = option(6, 1, 100)
 
     def _precompile_for_tours(self) -> None:

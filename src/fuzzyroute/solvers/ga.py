@@ -1,4 +1,4 @@
-"""A genetic algorithm with edge assembly crossover (EAX), after Nagata and Kobayashi."""
+"""A genetic algorithm: edge assembly for tours, and exchange of routes for fleets."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
@@ -15,9 +15,9 @@ if TYPE_CHECKING:
 
 @attrs.frozen
 class Genetic(Heuristic):
-    """A genetic algorithm: edge assembly crossover, with selection that keeps diversity."""
+    """A genetic algorithm: crossover of edges for a tour, and of routes for a fleet."""
 
-    #: The number of tours. By default it follows the problem's size and the time limit.
+    #: The number of members. By default it follows the problem's size and the time limit.
     population: int | None = option(None, 2, 2_000)
     #: How many children each couple has in a generation.
     children: int = option(30, 1, 1_000)

@@ -1,4 +1,4 @@
-"""Chained Lin-Kernighan: the search that the other heuristics are built on, by itself."""
+"""The searches that the other heuristics are built on, by themselves."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 @attrs.frozen
 class Local(Heuristic):
-    """Chained Lin-Kernighan local search: a good route at once, at any size."""
+    """Local search, by Lin-Kernighan or ruin and recreate: a good plan at once, at any size."""
 
     def _precompile_for_tours(self) -> None:
         from fuzzyroute.solvers.tsp.chained_lk import search

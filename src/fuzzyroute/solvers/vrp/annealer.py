@@ -89,7 +89,7 @@ class Annealer:
     def run(self, work: float, temperature: float) -> float:
         """Search for about so much work, and return how much was done."""
         before, self.status.temperature = self.status.work, temperature
-        anneal(self.data, self.state, _NO_RESTART, work)
+        anneal(self.data, self.state, _NO_RESTART, float(work))  # an int would be compiled anew
         if self.status.absence_price:
             self._adapt_absence_price()
         if self._evaluator is not None and self.status.queried:
