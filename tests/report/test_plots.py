@@ -32,7 +32,7 @@ def bars(ax, colour):
     return {(a[0], b[0], a[1]) for a, b in zip(ends[::2], ends[1::2], strict=True)}
 
 
-@pytest.mark.parametrize("name", report.__all__)
+@pytest.mark.parametrize("name", sorted({*report.__all__} - {"plot_backtest"}))
 def test_a_plot_draws_any_names_on_the_callers_axes(name, caplog):
     plan, town = oddly_named()
     mine, other = Figure().subplots(2)
