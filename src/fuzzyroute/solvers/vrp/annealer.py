@@ -104,19 +104,15 @@ class Annealer:
     def mean_leg(self) -> float:
         """Return what a leg of the current solution costs on average."""
         routes, nodes = self.state.saved_routes, self.state.saved_nodes
+        vehicles, link = self.data.vehicles, self.data.link
         costs = np.abs(nodes["cost"][nodes["route"] >= 0])
-        costs = costs[(costs > 0) & (costs < arrays.NEVER)]
+        costs = costs[(costs > 0) & (costs < NEVER)]
         if not len(costs):
-            return float(
-                np.abs(self.data.tables[0, 0]).clip(0, 1e9).mean()
-                * self.data.vehicles.index_cost.mean()
-            )
-        if len(self.data.link) and routes["index"].sum() > 0:
-            rates = self.data.vehicles.time_cost
-            linked = (rates * (routes.ranked - self.data.link[0] - routes["index"]))[
-                routes.stops > 0
-            ]
-            return float(abs(costs.sum() + linked.sum()) / len(costs))
+            any_legs = np.abs(self.data.tables[0, 0]).clip(0, 1e9)
+            return float(any_legs.mean() * vehicles.index_cost.mean())
+        if len(link) and routes["index"].sum() > 0:
+            added_by_link = vehicles.time_cost * (routes.ranked - link[0] - routes["index"])
+            return float(abs(costs.sum() + added_by_link[routes.stops > 0].sum()) / len(costs))
         return float(costs.mean())
 
     def _adapt_absence_price(self) -> None:
@@ -134,24 +130,18 @@ class Annealer:
             key, route, length = queries[position : position + 3]
             position += 3 + length
             asked[key] = self.packing.vehicles[route], queries[position - length : position]
-        keys, (costs, ranked, medians) = (
-            np.array(list(asked)),
-            np.transpose(evaluator.prices(asked.values())),
-        )
+        keys = np.array(list(asked))
+        costs, ranked, medians = np.transpose(evaluator.prices(asked.values()))
         slots, prices = (keys >> 20) & (_PRICES_KEPT - 1), self.state.prices
         prices["key"][slots], prices["ranked"][slots] = keys, ranked
         prices["price"][slots] = costs + TIE_BREAK * medians
         steps = sum(len(nodes) + 1 for _, nodes in asked.values())
-        self.status.work += _WORK_PER_CALL + _WORK_PER_BATCH * steps / steps_per_batch(
-            evaluator.instance
-        )
+        batches = steps / steps_per_batch(evaluator.instance)
+        self.status.work += _WORK_PER_CALL + _WORK_PER_BATCH * batches
 
     def _price_routes(self, evaluator: Evaluator) -> None:
-        state, vehicles, rounds = (
-            self.state,
-            self.packing.vehicles,
-            self.packing.rounds(self.current),
-        )
+        state, vehicles = self.state, self.packing.vehicles
+        rounds = self.packing.rounds(self.current)
         used = np.flatnonzero((state.routes.stops > 0) | self.data.vehicles.underway)
         prices = evaluator.prices((vehicle, rounds.get(vehicle, ())) for vehicle in vehicles[used])
         costs, ranked, medians = np.nan_to_num(np.reshape(prices, (-1, 3)).T, posinf=0.0)

@@ -167,9 +167,8 @@ def _list_options(data: Data, state: State, node: int, route: int) -> None:
             _list_pairs(data, state, node, tail, saving, all_fit, is_filtered)
         elif is_promising and stop.partner == NONE:
             # The stop by itself, after a reload, and before one.
-            for way in range(
-                not fits, 3 if reload != NONE and (status.unchecked or not fits) else 1
-            ):
+            with_reload = reload != NONE and (status.unchecked or not fits)
+            for way in range(0 if fits else 1, 3 if with_reload else 1):
                 first, second = ((node, NONE), (reload, node), (node, reload))[way]
                 if way == 0 or _may_reload(state, vehicle, tail, way == 1):
                     _list_detour(data, state, first, second, tail, busy, is_filtered)

@@ -65,11 +65,9 @@ class Packing:
     def relaxed(self) -> Data:
         """Return data in which a missing leg is only dear, so that a search can pass through it."""
         vehicles, index = self.data.vehicles, self._tables.values[0]
-        fixed = np.minimum(
-            vehicles.fixed_cost / vehicles.time_cost,
-            1e4 * index.max(where=index < NEVER, initial=0),
-        )
-        dear = 10 * (index.max(where=index < NEVER, initial=1e-9) + fixed.max())
+        longest = index.max(where=index < NEVER, initial=1e-9)
+        fixed = np.minimum(vehicles.fixed_cost / vehicles.time_cost, 1e4 * longest)
+        dear = 10 * (longest + fixed.max())
         return self._pack(self._tabulate(dear))
 
     @property
@@ -137,9 +135,8 @@ class Packing:
         fleet, loads = instance.fleet, instance.loads
         # Routes are made of short legs, with work after each, and of one from the depot.
         tails = rng.choice(self.calls, _PROBES * 4)
-        legs, missing = instance.legs.least_times(
-            tails[:, None], self.calls[:: 1 + len(self.calls) // 500]
-        )
+        heads = self.calls[:: 1 + len(self.calls) // 500]
+        legs, missing = instance.legs.least_times(tails[:, None], heads)
         lengths = np.where(missing, np.inf, median_average(legs))
         ranks = rng.integers(1, 2 + min(lengths.shape[1] // 2, 8), len(tails)) % lengths.shape[1]
         legs = legs[np.arange(len(tails)), np.argsort(lengths)[np.arange(len(tails)), ranks]]
@@ -223,9 +220,8 @@ class Packing:
     def _settings(self, loads: Floats, tables: Tables) -> Records:
         instance, model, rules = self.instance, self._model, self.instance.rules
         late_costs = instance.late_costs[instance.late_costs < math.inf]
-        some = instance.legs.look_up(
-            self.calls[:40, None], self.nodes[:: 1 + len(self.nodes) // 40]
-        )[0]
+        heads = self.nodes[:: 1 + len(self.nodes) // 40]
+        some = instance.legs.look_up(self.calls[:40, None], heads)[0]
         varying = rules & {"pickup", "shipments", "reload", "underway"}
         return records(
             arrays.SETTINGS,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fuzzyroute.fuzzy.arrays import Ints
+from fuzzyroute.fuzzy.arrays import Bools, Ints
 from fuzzyroute.solvers.runtime.workers import WorkerPool
 from fuzzyroute.solvers.vrp.acceptance import beats
 from fuzzyroute.solvers.vrp.annealer import Annealer
@@ -68,12 +68,11 @@ class ParallelAnnealing:
         of_routes[sizes == 0] = (np.arange((sizes == 0).sum()) + self._rng.integers(count)) % count
         owners = np.zeros(len(routes), dtype=np.int64)
         owners[: len(along)] = np.searchsorted(lines, along)
-        owners[len(along) : len(packing.nodes)] = np.repeat(
-            of_routes, packing.ends - packing.starts + 1
-        )
+        own_nodes = packing.ends - packing.starts + 1  # each vehicle's start, reloads and end
+        owners[len(along) : len(packing.nodes)] = np.repeat(of_routes, own_nodes)
         return owners
 
-    def _hand_over(self, worker: Annealer, is_foreign: np.typing.NDArray[np.bool_] | None) -> None:
+    def _hand_over(self, worker: Annealer, is_foreign: Bools | None) -> None:
         main, packing = self._annealer, self._annealer.packing
         worker.data = main.data
         worker.state = state = worker.state._replace(trails=main.state.trails)

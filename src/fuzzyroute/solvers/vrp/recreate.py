@@ -168,9 +168,8 @@ def _cheapest_gap(data: Data, state: State, node: int, most: float, is_wide: boo
             if tail == last:
                 break
             tail = nodes[tail].next if is_thorough else last
-    for kind in range(
-        len(data.kinds) - 1 if state.totals[CHANGED].used < status.most_routes else 0
-    ):
+    may_add = state.totals[CHANGED].used < status.most_routes
+    for kind in range(len(data.kinds) - 1 if may_add else 0):
         vehicle = data.vehicles[data.kinds[kind]]
         if vehicle.capacity < stop.size or _round_trip(data, vehicle, stop) >= least:
             continue

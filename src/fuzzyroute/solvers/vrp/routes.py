@@ -238,11 +238,8 @@ def insert_plain(data: Data, state: State, node: int, tail: int) -> None:
 
 @inline
 def _update_in_full(data: Data, state: State, route: int) -> bool:
-    vehicle, figures, is_empty = (
-        data.vehicles[route],
-        state.figures[LAST],
-        not state.routes[route].stops,
-    )
+    vehicle, figures = data.vehicles[route], state.figures[LAST]
+    is_empty = not state.routes[route].stops
     if not is_empty or vehicle.underway:
         figures.cost = route_cost(data, state, route, False)
     if is_empty and (not vehicle.underway or figures.cost == math.inf):

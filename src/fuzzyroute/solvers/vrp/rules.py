@@ -182,15 +182,13 @@ def _work_at(data: Data, state: State, vehicle: Record, node: int) -> float:
 @routine
 def _time_to_arrive(data: Data, state: State, vehicle: Record, tail: int, moment: float) -> float:
     """Return how long a gap's leg takes if it ends at a moment, with no spread pooled away."""
-    rows = state.nodes[tail].row, state.nodes[state.nodes[tail].next].row
+    row, next_row = state.nodes[tail].row, state.nodes[state.nodes[tail].next].row
     slowness: float = vehicle.slowness * vehicle.stretch
     state.status[0].work += 2
-    spread = (
-        look_up(data, 0, SPREAD, rows[0], rows[1]) * slowness if data.settings[0].pooled else 0.0
-    )
+    spread = look_up(data, 0, SPREAD, row, next_row) if data.settings[0].pooled else 0.0
     if len(data.periods):
-        return spread + driven(data, TIME, rows[0], rows[1], slowness, moment, -1)
-    return spread + look_up(data, 0, TIME, rows[0], rows[1]) * slowness
+        return spread * slowness + driven(data, TIME, row, next_row, slowness, moment, -1)
+    return (spread + look_up(data, 0, TIME, row, next_row)) * slowness
 
 
 @routine

@@ -31,6 +31,7 @@ WORK_PER_RUN = 4e5
 _QUICK, _FITTING, _BEFORE_EXACT = 0.02, 0.4, 0.88
 #: Temperatures in mean legs: where the main, quick and exact phases begin, and where all end.
 _HOT, _WARM, _COOL, _COLD = 2.0, 0.1, 0.04, 0.03
+#: How often a solution that breaks an exact rule is mended, before stops are just dropped.
 _REPAIRS = 3
 #: The work between two offers, for each stop.
 _WORK_TO_OFFER = 1e4
@@ -126,9 +127,8 @@ class FleetSearch:
             yield from self._follow(self._fit_in(best, _FITTING))
             best = self.annealer(best.best)
             best.price_absences()
-            yield from self._follow(
-                method(self, best, 1 if self.packing.is_exact else _BEFORE_EXACT)
-            )
+            until = 1 if self.packing.is_exact else _BEFORE_EXACT
+            yield from self._follow(method(self, best, until))
             if not self.packing.is_exact:
                 best = self._exact_annealer()
                 yield from self._follow(self.anneal(best, 1.0, heat=_COOL))
@@ -197,13 +197,9 @@ class FleetSearch:
         interval = _WORK_TO_OFFER * (200 + len(self.packing.calls))
         interval *= math.sqrt(rows_per_route(self.request.instance))
         for best in phase:
-            is_due = self.work - self._offered_at > interval
+            is_due = self.work - self._offered_at > interval or self.progress >= 1
             is_new = best.best is not self._offered
-            yield (
-                self._offer(best)
-                if is_counted or (is_new and (is_due or self.progress >= 1))
-                else None
-            )
+            yield self._offer(best) if is_counted or (is_new and is_due) else None
         if best is not None and best.best is not self._offered:
             yield self._offer(best)
 

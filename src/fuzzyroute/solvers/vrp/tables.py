@@ -134,9 +134,8 @@ def _share(
         values = np.where(sample == MISSING, 0.0, sample)
         for table, known in enumerate(kept.values()):
             scale = values @ known / (known @ known or 1.0)
-            if scale > 0 and np.linalg.norm(values - scale * known) <= tolerance * np.linalg.norm(
-                values
-            ):
+            error = np.linalg.norm(values - scale * known)
+            if scale > 0 and error <= tolerance * np.linalg.norm(values):
                 layers[key] = table, scale
                 break
         else:
