@@ -96,7 +96,7 @@ def test_the_note_says_which_column_is_what():
     assert problem.network.notes[1:] == (
         'Columns read: "customer_name" as name, "XCOORD." as x, "YCOORD." as y, '
         '"Unload (min)" as service (min), "weight_kg" as demand (kg).',
-        "Columns not used: Phone.",
+        "Columns only carried to the sheets: Phone.",
     )
 
 

@@ -237,8 +237,11 @@ class Table:
         }
         return {self.header.cells[column]: why for column, why in (unread | self._rejected).items()}
 
-    def finish(self) -> None:
-        """Raise the faults that were found, or else note how the columns were read."""
+    def finish(self, keeps_others: bool = False) -> None:
+        """Raise the faults that were found, or else note how the columns were read.
+
+        With `keeps_others`, the columns without a role become the stops' details.
+        """
         for name, (role, why) in self.misfits().items():
             self.source.warn(
                 f'"{name}" was not read as {role.name}: {why}. {column_flag(role.name, name)} '
@@ -251,7 +254,8 @@ class Table:
         if told := [f'"{name}" as {role}' for name, role in read if name.casefold() != role]:
             self.source.notes.append(f"Columns read: {listing(told)}.")
         if unused := self.unused():
-            self.source.notes.append(f"Columns not used: {listing(unused, 12)}.")
+            fate = "only carried to the sheets" if keeps_others else "not used"
+            self.source.notes.append(f"Columns {fate}: {listing(unused, 12)}.")
 
     def where(self, row: int) -> str:
         """Name a row, for an error."""

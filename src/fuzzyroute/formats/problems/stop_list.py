@@ -119,7 +119,7 @@ def sheet_of(
 ) -> StopSheet:
     """Finish reading a table, of which `stops` has a stop for each row."""
     pairs, rows = shipment_rows(table, stops), rows_of(table, stops, are_orders, points)
-    table.finish()
+    table.finish(keeps_others=True)
     stops, calls_at = with_details(table, stops), Counter(stop.place for stop in stops)
 
     def half(row: int, name: str) -> Stop:
