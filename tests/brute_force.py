@@ -171,7 +171,7 @@ class BruteForce:
 
     def best_trips(self, number):
         """For each set of calls, list the trips that none beats in cost and in ranked duration."""
-        found = [(frozenset(), self.without_calls(number))]
+        found = [(frozenset(), self.vehicles[number].underway and self.trip(number, ()))]
         for count in range(1, len(self.calls) + 1):
             for calls in combinations(range(len(self.calls)), count):
                 trips = (self.trip(number, route) for route in self.routes(number, calls))
@@ -181,13 +181,6 @@ class BruteForce:
                         found.append((frozenset(calls), trip))
                         shortest = trip.ranked if self.balance else -math.inf
         return found
-
-    def without_calls(self, number):
-        """A vehicle that has left drives to its end whatever the rules; others stay unused."""
-        vehicle = self.vehicles[number]
-        if vehicle.underway is None:
-            return None
-        return self._timed(vehicle, (), self._hours(vehicle)[0], (), set(), limits=False)
 
     def routes(self, number, calls):
         """Yield every order of some calls, with every choice of reloads."""
@@ -228,12 +221,18 @@ class BruteForce:
         vehicle, stops = self.vehicles[number], [self.calls[call] for call in calls]
         others = [other.underway for other in self.vehicles if other is not vehicle]
         taken = [stop for underway in others if underway for stop in underway.aboard]
+        has_room = vehicle.max_stops is None or len(calls) <= vehicle.max_stops
         return (
             all(stop.skills <= vehicle.skills for stop in stops)
             and all(stop.vehicle in (None, vehicle.id) and stop not in taken for stop in stops)
             and all((first in calls) == (second in calls) for first, second, _ in self.shipments)
-            and (vehicle.max_stops is None or len(calls) <= vehicle.max_stops)
+            and (has_room or self._has_no_choice(vehicle, calls))
         )
+
+    def _has_no_choice(self, vehicle, route):
+        """A vehicle that has left delivers what it has, and goes to its end, past any limit."""
+        stops = [self.calls[call] for call in route if call != RELOAD]
+        return vehicle.underway and all(stop in vehicle.underway.aboard for stop in stops)
 
     def _can_carry(self, vehicle, route):
         """List each piece of goods with the first and the last leg on which it is on board."""
@@ -284,7 +283,8 @@ class BruteForce:
     def _with_breaks(self, vehicle, route, departure, breaks, delays):
         """Drive with these breaks, if they are just those that are owed."""
         delays.update(pause.window[1] - departure for pause in vehicle.breaks if pause.window)
-        trip = self._timed(vehicle, route, departure, breaks, delays)
+        limits = not self._has_no_choice(vehicle, route)
+        trip = self._timed(vehicle, route, departure, breaks, delays, limits)
         for pause in vehicle.breaks:
             others = [(place, other) for place, other in breaks if other is not pause]
             owed = pause.always or (
@@ -296,7 +296,7 @@ class BruteForce:
                 raise BrokenRuleError
         return trip
 
-    def _timed(self, vehicle, route, departure, breaks, delays, limits=True):
+    def _timed(self, vehicle, route, departure, breaks, delays, limits):
         clock, here = Clock(self, departure, delays), vehicle.start
         legs, work, arrivals = [], [], []
         distance = lateness = 0.0

@@ -81,8 +81,9 @@ def brute_force(problem, times, arithmetic, score, level):
     return len(problem.stops), 0
 
 
-def assert_sound(plan, problem, times, arithmetic="standard"):
-    """Each stop is served once or listed as unserved, and no route breaks a rule."""
+def assert_sound(plan, problem, times, arithmetic="standard", *, served):
+    """At least `served` stops are served, each once; the rest are listed; no rule is broken."""
+    assert len(problem.stops) - len(plan.unserved) >= served
     named = [left.stop.name for left in plan.unserved]
     for route in plan.routes:
         stops = [visit.stop for visit in route.visits if visit.stop in problem.stops]

@@ -8,6 +8,9 @@ import fuzzyroute as fr
 LINE = [("A", "B", 1), ("B", "C", 2), ("C", "D", 3)]
 STAR = [("H", "X", 1), ("H", "Y", 2), ("H", "Z", 3)]
 RING = [[0, 1, 5], [5, 0, 1], [1, 5, 0]]
+_GAPS = np.abs(np.subtract.outer(range(7), range(7)))
+#: Places along a road, ten minutes and five kilometres apart.
+ROAD = fr.Network.from_matrix(10 * _GAPS, "HABCDEF", distances=5 * _GAPS).in_unit("min")
 
 
 def graph(roads, kind=nx.Graph, lone=()):

@@ -257,7 +257,9 @@ def _vehicle(dice, name, rules, kinds, crisp, share):
 def _underway(dice, vehicle, stops, size, kinds):
     """Put a vehicle in the middle of its day, as `resume` does, with some stops' goods on board."""
     aboard = [stop for stop in stops[:2] if stop.demand and dice.chance(0.6)]
-    bound = {stop: attrs.evolve(stop, vehicle=vehicle.id, demand=[1] * kinds) for stop in aboard}
+    on_board = {"vehicle": vehicle.id, "demand": [1] * kinds, "penalty": None}
+    rates = {s: 10 * vehicle.time_cost if s.late_cost is None else s.late_cost for s in aboard}
+    bound = {stop: attrs.evolve(stop, late_cost=rates[stop], **on_board) for stop in aboard}
     collected = tuple(map(float, dice.load(0, 2, kinds)))
     underway = Underway(0, collected if kinds > 1 else collected[0], tuple(bound.values()))
     changes = {"start": dice.whole(0, size - 1), "end": dice.whole(0, 1), "breaks": ()}

@@ -7,10 +7,9 @@ import numpy as np
 import pytest
 
 import fuzzyroute as fr
-from tests.random_days import RULES, random_rules_day
+from tests.networks import ROAD
+from tests.random_days import RULES, Spread, random_rules_day
 
-GAPS = np.abs(np.subtract.outer(range(7), range(7)))
-ROAD = fr.Network.from_matrix(10 * GAPS, "HABCDEF", distances=5 * GAPS).in_unit("min")
 ORDERS = [fr.Stop(place, service=5, demand=1, window=(480, 560)) for place in "ABC"]
 
 
@@ -73,6 +72,45 @@ def test_new_goods_lie_at_the_start(reload, stops):
     later = fr.solve(fr.resume(problem, plan, now=525, new=new), initial=plan)
     assert "".join(later.routes[0].stops) == stops
     assert all("goods" in left.reason for left in later.unserved)
+
+
+@pytest.mark.parametrize(
+    ("rules", "reason", "impossible"),
+    [
+        (
+            {},
+            "each vehicle that could take it has left without its goods, and may not reload",
+            True,
+        ),
+        (
+            {"reload": 30},
+            "even with no other stop (with a reload for its goods), Blue is 5 min late: "
+            "the finish at 0.9 is 10:05; the shift ends at 10:00",
+            False,
+        ),
+    ],
+)
+def test_why_new_goods_cannot_be_fetched(rules, reason, impossible):
+    """From C at 525, it is 30 to H, and then 20 to A and back."""
+    problem, plan = morning(**rules)
+    later = fr.resume(problem, plan, now=525, new=[fr.Stop("A", id="new", demand=1)])
+    (left,) = fr.solve(later).unserved
+    assert (left.reason, left.impossible) == (reason, impossible)
+
+
+def test_a_stop_that_only_the_start_leads_to_is_reached_by_reloading():
+    star = fr.Network.from_matrix([[0, 1, 2], [1, 0, np.inf], [2, np.inf, 0]], "HAB")
+    problem = fr.Problem(star, [fr.Stop("A", demand=1)], [fr.Vehicle("H", reload=0)])
+    later = fr.resume(problem, fr.solve(problem), now=1, new=[fr.Stop("B", demand=1)])
+    assert fr.solve(later).routes[0].stops == tuple("AHBH")
+
+
+def test_a_saved_plan_whose_ranking_is_not_registered_is_resumed():
+    problem, plan = morning(max_driving=100, max_distance=50)
+    saved = io.StringIO()
+    fr.write_plan(fr.evaluate(problem, plan, ranking=Spread()), saved)
+    (van,) = fr.resume(problem, fr.read_plan(io.StringIO(saved.getvalue())), now=510).vehicles
+    assert (van.max_driving, van.max_distance) == (100 - 20, 50 - 10)
 
 
 def test_a_van_that_has_not_left_leaves_no_sooner_than_now():

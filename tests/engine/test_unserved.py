@@ -5,7 +5,7 @@ import pytest
 
 import fuzzyroute as fr
 from tests.days import assert_sound, random_day
-from tests.networks import LINE, network
+from tests.networks import LINE, ROAD, network
 
 
 @pytest.fixture(params=["auto", "exhaustive", "pyvrp"])
@@ -99,6 +99,64 @@ def test_a_near_miss_is_a_miss(solve):
     assert (list(reasons(plan)), plan.score) == (["D"], 6)
 
 
+COLD, LUNCH = {"skills": {"cold"}}, {"breaks": [fr.Break(30, window=(5, 25))]}
+ALONE = "even with no other stop"
+
+
+@pytest.mark.parametrize(
+    ("stop", "blue", "red", "reason", "impossible"),
+    [
+        (COLD, {}, {}, "needs cold; no vehicle has it", True),
+        ({"skills": {"cold", "lift"}}, COLD, {"skills": {"lift"}}, "no one vehicle has", True),
+        (COLD | {"vehicle": "Red"}, COLD, {}, "needs cold, which its vehicle Red lacks", True),
+        ({"pickup": 7}, {"capacity": 5}, None, "pickup 7, largest capacity 5", True),
+        (
+            COLD | {"demand": 7},
+            COLD | {"capacity": 5},
+            {},
+            "demand 7, largest capacity 5 (of vehicles that may serve it)",
+            True,
+        ),
+        ({"windows": [(0, 5), (9, 12)]}, {}, None, "00:20; the window closes at 00:12", True),
+        ({}, {"speed_factor": 0.5, "shift": (0, 50)}, None, "finish at 0.9 is 01:20", True),
+        ({"setup": 30}, {"shift": (0, 50)}, None, "01:10; the shift ends at 00:50", False),
+        (
+            {},
+            LUNCH | {"shift": (0, 50)},
+            None,
+            f"{ALONE} (with a break), Blue is 20 min late",
+            False,
+        ),
+        ({}, {"max_duration": 30}, None, "10 min over its max_duration of 30 min", False),
+        ({}, {"max_driving": 30}, None, "10 min over its max_driving of 30 min", False),
+        ({}, {"max_distance": 15}, None, "5 over its max_distance of 15", False),
+        ({"penalty": 3}, {}, None, "optional, and left out for its penalty of 3", False),
+    ],
+)
+def test_the_reason_names_the_rule(stop, blue, red, reason, impossible):
+    """B is 20 minutes and 10 kilometres from H."""
+    given = {"Blue": blue, "Red": red}
+    vans = [fr.Vehicle("H", id=name, **rules) for name, rules in given.items() if rules is not None]
+    (left,) = fr.solve(fr.Problem(ROAD, [fr.Stop("B", **stop)], vans)).unserved
+    assert reason in left.reason
+    assert left.impossible == impossible
+
+
+def test_a_full_vehicle_is_named_if_no_other_may_serve_the_stop():
+    vans = [fr.Vehicle("H", id="Blue", max_stops=1, **COLD), fr.Vehicle("H")]
+    plan = fr.solve(fr.Problem(ROAD, [fr.Stop(place, **COLD) for place in "AB"], vans))
+    reason = "no room was found on these 2 vehicles; only Blue may serve it"
+    assert reasons(plan) == {"B": (reason, False)}
+
+
+def test_half_a_shipment_points_to_the_other_half():
+    parcel = fr.Shipment(fr.Stop("A"), fr.Stop("C", window=(0, 29)))
+    assert reasons(fr.solve(fr.Problem(ROAD, [parcel], [fr.Vehicle("H")]))) == {
+        "A": ("C, the other half of its shipment, is impossible", True),
+        "C": ("earliest arrival at 0.9 is 00:30; the window closes at 00:29", True),
+    }
+
+
 @pytest.mark.parametrize("solver", ["aco-classic", "ga-classic"])
 @pytest.mark.parametrize(
     ("stop", "vehicles", "feature"),
@@ -137,8 +195,7 @@ class Reckless:
 def test_a_solver_cannot_get_a_broken_rule_into_a_plan(seed, arithmetic):
     problem, times = random_day(24, seed, vehicles=4)
     plan = fr.solve(problem, solver=Reckless({0: range(1, 25)}), arithmetic=arithmetic)
-    assert_sound(plan, problem, times, arithmetic)
-    assert len(plan.unserved) < 12  # the engine fills the vehicles by itself
+    assert_sound(plan, problem, times, arithmetic, served=13)  # the engine fills the vehicles
 
 
 @pytest.mark.parametrize("step", [{0: [1], 1: [1]}, {2: [1]}, {0: [0]}, {0: [1.0]}, [0, 1, 2, 3]])

@@ -26,7 +26,7 @@ def test_exhaustive_agrees_with_brute_force(arithmetic, seed):
     )
     unserved, score = brute_force(problem, times, arithmetic, ranking.score, level)
     assert (len(plan.unserved), plan.score, plan.optimal) == (unserved, pytest.approx(score), True)
-    assert_sound(plan, problem, times, arithmetic)
+    assert_sound(plan, problem, times, arithmetic, served=5 - unserved)
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -37,5 +37,5 @@ def test_pyvrp_agrees_with_exhaustive(seed):
         for solver in ("exhaustive", "pyvrp")
     )
     assert (len(found.unserved), found.score) == (len(best.unserved), pytest.approx(best.score))
-    assert_sound(found, problem, times)
+    assert_sound(found, problem, times, served=8 - len(best.unserved))
     assert fr.evaluate(problem, found, found.config).routes == found.routes

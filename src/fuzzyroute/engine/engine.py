@@ -110,6 +110,13 @@ class Engine:
 
         def instance_of(part: Problem) -> Instance:
             config = plan.config
+            try:
+                self.registry.arithmetics.build(config.arithmetic)
+                self.registry.rankings.build(config.ranking)
+            except InputError:
+                # A saved plan has only their names. Here they just choose the roads that were
+                # driven, and the defaults' roads will do.
+                config = Config(legs=config.legs, on_time=config.on_time)
             return Context.of(part, config, Budget(config), self.registry, self._paths).instance
 
         return resume(problem, plan, now, done, new, at or {}, instance_of)

@@ -9,7 +9,14 @@ import numpy as np
 from fuzzyroute.evaluation.instance import NONE, Instance
 from fuzzyroute.evaluation.legs import LegTable
 from fuzzyroute.evaluation.schedule import schedule
-from fuzzyroute.evaluation.solution import Evaluator, Round, Rounds, in_batches, unserved_by
+from fuzzyroute.evaluation.solution import (
+    Evaluator,
+    Round,
+    Rounds,
+    in_batches,
+    steps_per_batch,
+    unserved_by,
+)
 from fuzzyroute.evaluation.steps import Routes, lay_out
 from fuzzyroute.evaluation.timetable import exceeds, timetable
 from fuzzyroute.fuzzy import MedianAverage, Standard
@@ -151,7 +158,10 @@ class _Insertion:
         order = np.argsort(costs, kind="stable")[: 1 if self._is_sure else None]
         # An idle vehicle's gap is dear, and the likeliest to do when the cheap ones do not.
         is_idle = gaps.tails[first[order]] == gaps.heads[first[order]]
-        for option in order[is_idle | (np.arange(len(order)) < _TRIED_AT_MOST)].tolist():
+        # A gap is tried in up to three ways. Where routes are slow to check, fewer gaps are.
+        affordable = steps_per_batch(self._instance) // (3 * (gaps.slots.max() + 1))
+        tried = np.clip(affordable, _TRIED_FIRST, _TRIED_AT_MOST)
+        for option in order[is_idle | (np.arange(len(order)) < tried)].tolist():
             vehicle, slot = int(gaps.vehicles[first[option]]), int(gaps.slots[first[option]])
             nodes, end = self.rounds.get(vehicle, []), int(gaps.slots[second[option]])
             added = [node] if partner == NONE else [node, *nodes[slot:end], partner]

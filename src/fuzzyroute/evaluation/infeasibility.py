@@ -54,7 +54,7 @@ class Infeasibility:
     def explain(self, nodes: Sequence[int], otherwise: str) -> tuple[Unserved, ...]:
         """Give `otherwise` as the reason where some vehicle could serve a stop by itself."""
         instance = self._instance
-        lone = [(v, self._alone(node)) for node in nodes for v in self._able(node)]
+        lone = [(v, self._alone(v, node)) for node in nodes for v in self._able(node)]
         self._evaluator.prices(lone)  # all in one batch
         return tuple(Unserved(instance.stop_at(n), *self._reason(n, otherwise)) for n in nodes)
 
@@ -65,11 +65,17 @@ class Infeasibility:
             return self._unsuited(node), True
         if not any(self._carries(vehicle)[node] for vehicle in suited):
             return self._too_heavy(node, suited), True
+        if not able and partner == NONE:
+            return (
+                "each vehicle that could take it has left without its goods, and may not reload",
+                True,
+            )
         if not able:
             other = instance.stop_at(partner).name
             return f"no vehicle may serve both it and {other}, the other half of its shipment", True
         if not self._possible[node]:
-            limited = "with room for it" if len(suited) == len(self._kinds) else "that may serve it"
+            for_room = len(suited) == len(self._kinds) and "underway" not in instance.rules
+            limited = "with room for it" if for_room else "that may serve it"
             aside = "" if len(able) == len(self._kinds) else f" (of vehicles {limited})"
             return self._too_far(node, able) + aside, True
         if partner != NONE and not self._possible[partner]:
@@ -77,7 +83,7 @@ class Infeasibility:
                 f"{instance.stop_at(partner).name}, the other half of its shipment, is impossible",
                 True,
             )
-        if not any(self._evaluator.fits(vehicle, self._alone(node)) for vehicle in able):
+        if not any(self._evaluator.fits(vehicle, self._alone(vehicle, node)) for vehicle in able):
             return self._fails_alone(node, able) or otherwise, False
         if (penalty := instance.penalties[node]) < np.inf:
             return f"optional, and left out for its penalty of {penalty:.12g}", False
@@ -108,7 +114,10 @@ class Infeasibility:
         """For each kind of vehicle, the nodes that suit it and fit it, shipments as a whole."""
         instance, nodes = self._instance, np.arange(self._instance.size)
         halves = np.where(instance.partners == NONE, nodes, instance.partners)
-        own = {v: self._carries(v) & instance.suits(v, nodes) for v in self._kinds.tolist()}
+        own = {
+            v: self._carries(v) & instance.suits(v, nodes) & self._can_load(v)
+            for v in self._kinds.tolist()
+        }
         return {vehicle: takes & takes[halves] for vehicle, takes in own.items()}
 
     @cached_property
@@ -123,8 +132,11 @@ class Infeasibility:
     def _able(self, node: int) -> list[int]:
         return [vehicle for vehicle, takes in self._takes.items() if takes[node]]
 
-    def _alone(self, node: int) -> list[int]:
-        partner = int(self._instance.partners[node])
+    def _alone(self, vehicle: int, node: int) -> list[int]:
+        """Return the shortest round that serves a call."""
+        instance, partner = self._instance, int(self._instance.partners[node])
+        if instance.fleet.underway[vehicle] and instance.to_load[node]:
+            return [int(instance.reloads[vehicle]), node]
         return [node] if partner == NONE else sorted([node, partner])
 
     def _names(self, kinds: Ints) -> list[object]:
@@ -135,6 +147,11 @@ class Infeasibility:
     def _carries(self, vehicle: int) -> Bools:
         loads = self._instance.loads
         return np.asarray(~exceeds(loads.sizes, loads.capacities[vehicle]).any(axis=1))
+
+    def _can_load(self, vehicle: int) -> Bools:
+        instance = self._instance
+        is_cut_off = instance.fleet.underway[vehicle] and instance.reloads[vehicle] == NONE
+        return np.asarray(~(instance.to_load & is_cut_off))
 
     def _allows(self, vehicle: int, reach: _Reach) -> Bools:
         late = exceeds(reach.arrival, self._instance.closes)
@@ -219,8 +236,7 @@ class Infeasibility:
 
     def _fails_alone(self, node: int, able: list[int]) -> str | None:
         """Say how a drive straight there fails, though the bound has not ruled the stop out."""
-        instance, lone = self._instance, self._alone(node)
-        timed = _drive(instance, able, lone)
+        instance, timed = self._instance, self._drive(self._instance, able, node)
         drivable = np.flatnonzero(~timed.legs.missing.any(axis=1)).tolist()
         if not drivable:
             return "no road leads straight there and on to a vehicle's end, and no other way fits"
@@ -229,14 +245,20 @@ class Infeasibility:
             drivable, key=lambda r: (chances[r], -timed.pricing.violation[r], -timed.table.by[r, 0])
         )
         broken = next(violations(instance, timed, row), None)
-        if broken is None or broken.kind not in ("window", "shift") or len(lone) > 1:
-            return None if broken is None else f"even with no other stop, {broken.message}"
+        if broken is None:
+            return None
+        reloads = instance.is_reload(timed.routes.nodes[row]).any()
+        detours = ["a reload for its goods"] * bool(reloads)
+        detours += ["a break"] * bool((timed.table.steps.breaks[row] != NONE).any())
+        aside = f" (with {' and '.join(detours)})" if detours and broken.kind != "breaks" else ""
+        if aside or broken.kind not in ("window", "shift") or instance.partners[node] != NONE:
+            return f"even with no other stop{aside}, {broken.message}"
         moment = timed.table.by[row, timed.pricing.late[row].astype(bool).argmax()]
         miss = self._miss(
             instance, able[row], node, broken.kind == "window", moment, instance.level
         )
         reason = f"no way in time was found; driving straight there, the {miss}"
-        if _drive(self._safe, able, lone).allowed.any():
+        if self._drive(self._safe, able, node).allowed.any():
             ranking = f"credibility:level={instance.sure_level:g}"
             return f'{reason}; the ranking "{ranking}" takes safer roads, which are in time'
         return reason
@@ -257,12 +279,12 @@ class Infeasibility:
         text = clock.missed(at_stop, moment, due, level or None)
         if clock.on_clock and due < fleet.earliest[vehicle]:
             text += ", before the vehicle leaves (a time on the next day is written 01:00+1d)"
-        chance = chance_text(_chances(instance, _drive(instance, [vehicle], self._alone(node)))[0])
+        chance = chance_text(_chances(instance, self._drive(instance, [vehicle], node))[0])
         return text if chance == "0" else f"{text}; on time at {chance}"
 
-
-def _drive(instance: Instance, vehicles: list[int], nodes: list[int]) -> Schedule:
-    return schedule(instance, Routes.of(instance, np.array(vehicles), [nodes] * len(vehicles)))
+    def _drive(self, instance: Instance, vehicles: list[int], node: int) -> Schedule:
+        rounds = [self._alone(vehicle, node) for vehicle in vehicles]
+        return schedule(instance, Routes.of(instance, np.array(vehicles), rounds))
 
 
 def _chances(instance: Instance, timed: Schedule) -> Floats:

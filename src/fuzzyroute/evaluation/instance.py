@@ -274,6 +274,11 @@ class Instance:
         return aboard
 
     @cached_property
+    def to_load(self) -> Bools:
+        """The calls whose demands lie at the vehicles' starts."""
+        return np.asarray(self.loads.demands.any(axis=1) & ~self.aboard)
+
+    @cached_property
     def end_calls(self) -> Ints:
         """For each vehicle, the bare stop that it serves by ending there, or `NONE`."""
         singles = self.problem.calls[: len(self.calls) - 2 * len(self.problem.shipments)]

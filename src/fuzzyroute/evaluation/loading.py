@@ -40,7 +40,7 @@ def order_faults(instance: Instance, routes: Routes) -> OrderFaults:
     if "reload" in rules:
         faults = faults._replace(stray_reloads=_stray_reloads(instance, routes))
     if "underway" in rules:
-        at_home = calls & instance.loads.demands[nodes].any(axis=-1) & ~instance.aboard[nodes]
+        at_home = calls & instance.to_load[nodes]
         first_trip = instance.is_reload(nodes).cumsum(axis=1) == 0
         underway = instance.fleet.underway[vehicles, None]
         faults = faults._replace(not_loaded=at_home & first_trip & underway)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from fuzzyroute.errors import NoRouteError, listing
-from fuzzyroute.evaluation.instance import Instance
+from fuzzyroute.evaluation.instance import NONE, Instance
 from fuzzyroute.fuzzy.arrays import Bools
 from fuzzyroute.network.paths.finders import MOST_TABULATED
 
@@ -54,9 +54,11 @@ def _require_within_reach_of_fleet(instance: Instance, direct: bool) -> None:
     legs, calls = instance.legs, instance.calls
     reached, served = np.zeros((2, len(calls)), dtype=bool)
     for depot in np.unique(instance.depots):
-        possible = legs.possible[np.ix_([depot, *calls], [depot, *calls])]
-        reached |= (there := _reached(possible)[1:])
-        served |= there & _reached(possible.T)[1:]
+        reloads = np.setdiff1d(instance.reloads[instance.depots == depot], NONE)
+        nodes = np.concatenate([[depot], calls, reloads])
+        possible = legs.possible[np.ix_(nodes, nodes)]
+        reached |= (there := _reached(possible)[calls])
+        served |= there & _reached(possible.T)[calls]
     faults = {
         "reached from any vehicle's start": names[~reached],
         "left for the end of any vehicle that reaches it": names[reached & ~served],

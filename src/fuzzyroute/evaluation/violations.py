@@ -47,9 +47,7 @@ def _delays(
         late = duration_text(amount, instance.problem.network.unit, clock.on_clock)
         if table.steps.breaks[row, step] != NONE:
             cause = f"it starts at {clock.by(moment)} at {level:g}, and must by {clock.until(due)}"
-            yield Violation(
-                "breaks", vehicle, amount, f"A break of {vehicle} is {late} late: {cause}"
-            )
+            yield Violation("breaks", vehicle, amount, f"{vehicle}'s break is {late} late: {cause}")
         else:
             at_stop = bool(instance.is_call(node))
             name = instance.stop_at(node).name if at_stop else vehicle
@@ -103,6 +101,7 @@ def _misplaced(
             yield Violation("shipments", half, 1.0, message)
     if count := int(faults.stray_reloads[row].sum()):
         yield Violation("reload", name, float(count), f"{name} reloads, but not between two stops")
+    cure = "may not reload" if vehicle.reload is None else "must first reload"
     for stop in map(instance.stop_at, nodes[faults.not_loaded[row]].tolist()):
-        message = f"{name} has left without the goods for {stop.name}, and must first reload"
+        message = f"{name} has left without the goods for {stop.name}, and {cure}"
         yield Violation("reload", stop.name, 1.0, message)

@@ -156,7 +156,8 @@ class Enumeration:
             shipped=shipped,
         )
         after.nodes[:, column] = nodes
-        fails = self._missing[legs] | exceeds(by, instance.closes[nodes])
+        # What is on board is delivered, however late it gets.
+        fails = self._missing[legs] | exceeds(by, instance.closes[nodes]) & ~instance.aboard[nodes]
         fails |= exceeds(after.peak, loads.capacities[self._vehicle]).any(axis=1)
         return after.take(np.flatnonzero(~fails))
 
