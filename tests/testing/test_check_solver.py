@@ -8,7 +8,7 @@ import pytest
 
 import fuzzyroute as fr
 from fuzzyroute.testing import check_solver, harness
-from fuzzyroute.testing.trials import FEATURES
+from fuzzyroute.testing.trials import COMPANIONS, FEATURES, Trial
 
 pytestmark = pytest.mark.slow
 
@@ -20,6 +20,10 @@ def solver(search, **members):
 
 def in_order(request):
     yield np.arange(request.size)
+
+
+def single_calls(request):
+    yield from ({0: [node]} for node in request.servable)
 
 
 def shuffles(request):
@@ -58,7 +62,13 @@ def test_a_true_proof_passes_and_refused_problems_are_kept_away():
     check_solver(solver(search, refusal=only_small))
 
 
-@pytest.mark.parametrize("feature", ["sparse", "windows", "shifts", "capacity"])
+@pytest.mark.parametrize(
+    "feature",
+    [
+        *("sparse", "windows", "shifts", "capacity", "skills"),
+        *("max_duration", "max_driving", "max_distance", "max_stops"),
+    ],
+)
 def test_a_feature_that_is_listed_and_ignored_is_caught(feature):
     with pytest.raises(AssertionError, match=f"lists {feature} in supports, but yields nothing"):
         check_solver(solver(in_order, supports={feature}))
@@ -76,13 +86,46 @@ def test_the_quickest_tour_does_not_pass_for_a_day(feature):
 
 @pytest.mark.parametrize("feature", FEATURES)
 def test_each_feature_is_tried_by_itself(feature):
-    def search(request):
-        if request.features == {feature}:
-            raise KeyError(feature)
-        yield from in_order(request)
+    features = {feature, COMPANIONS.get(feature, feature)}
 
-    with pytest.raises(AssertionError, match=f"with {feature} .*raised KeyError"):
-        check_solver(solver(search, supports={feature}))
+    def search(request):
+        if request.features == features:
+            raise KeyError(feature)
+        yield from single_calls(request) if request.features else in_order(request)
+
+    with pytest.raises(AssertionError, match=f"with .*{feature}.*raised KeyError"):
+        check_solver(solver(search, supports=features))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_trial_with_any_mix_of_features_can_be_served_in_part(seed):
+    rng = np.random.default_rng(seed)
+    trial = Trial({name for name in FEATURES if rng.random() < 0.7}, calls=5)
+    plan = fr.solve(trial.problem(), trial.config(solver(single_calls, supports=FEATURES)))
+    assert len(plan.unserved) < 5
+
+
+@pytest.mark.parametrize("feature", ["reload", "late_cost", "penalty"])
+def test_a_proof_that_overlooks_what_a_rule_allows_is_caught(feature):
+    """It never reloads, is never late, and leaves out no stop that fits."""
+
+    def search(request):
+        if feature in request.features:
+            stops = request.problem.calls
+            calls = [node for node in request.servable if stops[node - 1].late_cost is None]
+            rounds = [(0, order) for size in range(1, 6) for order in permutations(calls, size)]
+            costs = [price.cost for price in request.evaluator.prices(rounds)]
+            ranked = zip(rounds, costs, strict=True)
+            yield {0: min((-len(r), cost, r) for (_, r), cost in ranked if cost < np.inf)[2]}
+            yield fr.PROVEN
+        elif request.features:
+            yield from single_calls(request)
+        else:
+            yield from [all_orders(request), fr.PROVEN]
+
+    supports = {feature, COMPANIONS.get(feature, feature)}
+    with pytest.raises(AssertionError, match=rf"PROVEN.*\n.*{feature}"):
+        check_solver(solver(search, supports=supports, refusal=only_small))
 
 
 @pytest.mark.parametrize(

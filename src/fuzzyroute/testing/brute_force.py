@@ -40,18 +40,25 @@ def _random_reversals(request: Request) -> Ints:
 
 def _best_under_rules(request: Request) -> Rounds:
     """Take on one vehicle at a time, keeping the best rounds for each set of calls."""
-    evaluator = request.evaluator
+    evaluator, servable = request.evaluator, frozenset(request.servable)
     sizes = range(1, len(request.servable) + 1)
     orders = [order for size in sizes for order in permutations(request.servable, size)]
     best: dict[frozenset[int], Solution] = {frozenset(): evaluator.solution({})}
     for vehicle in range(len(request.problem.vehicles)):
-        prices = evaluator.prices((vehicle, order) for order in orders)
+        routes = orders + _with_a_reload(orders, request.reloads[vehicle])
+        prices = evaluator.prices((vehicle, route) for route in routes)
         # Going from the dearest down leaves each set's cheapest order.
-        ranked = sorted(zip(prices, orders, strict=True), reverse=True)
-        cheapest = {frozenset(order): order for price, order in ranked if price.cost < np.inf}
+        ranked = sorted(zip(prices, routes, strict=True), reverse=True)
+        cheapest = {servable.intersection(r): r for price, r in ranked if price.cost < np.inf}
         for (served, earlier), (calls, order) in product(list(best.items()), cheapest.items()):
             if served.isdisjoint(calls):
                 solution = evaluator.solution({**earlier.rounds, vehicle: order})
                 if served | calls not in best or solution.cost.beats(best[served | calls].cost):
                     best[served | calls] = solution
     return reduce(lambda a, b: b if b.cost.beats(a.cost) else a, best.values()).rounds
+
+
+def _with_a_reload(orders: list[tuple[int, ...]], reload: int | None) -> list[tuple[int, ...]]:
+    if reload is None:
+        return []
+    return [(*order[:at], reload, *order[at:]) for order in orders for at in range(len(order))]

@@ -8,13 +8,11 @@ from fuzzyroute.errors import InputError, listing
 from fuzzyroute.evaluation.request import Request
 from fuzzyroute.evaluation.solution import Rounds
 from fuzzyroute.fuzzy.rankings import TOLERANCE
-from fuzzyroute.model.problem import RULES
 from fuzzyroute.testing.brute_force import MAX_FLEET_CALLS, MAX_TOUR_CALLS, best_known
 from fuzzyroute.testing.harness import Harness, Result
 from fuzzyroute.testing.subject import Subject, show
-from fuzzyroute.testing.trials import DAY_FEATURES, FEATURES, TOUR_FEATURES, Trial
+from fuzzyroute.testing.trials import COMPANIONS, DAY_FEATURES, FEATURES, TOUR_FEATURES, Trial
 
-KNOWN = tuple(dict.fromkeys([*FEATURES, *RULES]))
 #: How long a search is followed once it has an answer, in seconds: usually, and if it may end in
 #: a proof.
 _SHORT_RUN, _FULL_RUN = 0.03, 1.0
@@ -23,6 +21,9 @@ _STEPS_COMPARED = 30
 _MEDIUM = 40
 #: The sizes that are tried, from the largest down, until the solver accepts one.
 _LARGE = (300, 60, 18, 10)
+#: With all rules at once, the engine's own check of a long route takes longer than a pause may.
+_LARGE_WITH_RULES = (18, 10)
+_BASIC = frozenset(TOUR_FEATURES + DAY_FEATURES)
 #: Under all but the first, the best tour by crisp weights need not be the best.
 _CRITERIA = (("standard", "credibility"), ("lattice", "centroid"), ("weakest", "credibility"))
 
@@ -49,7 +50,7 @@ def check_solver(solver: object, *, max_pause: float = 0.5) -> None:
                 _check_proof(subject, result)
     if result := harness.run(Trial(frozenset(), _MEDIUM), _FULL_RUN / 4, _STEPS_COMPARED):
         _check_repeat(harness, result)
-    for features in dict.fromkeys([frozenset[str](), supported]):
+    for features in dict.fromkeys([frozenset[str](), supported & _BASIC, supported]):
         results.append(_try_largest(harness, features))
     if not any(results):
         raise subject.fault(
@@ -63,22 +64,27 @@ def _supported(subject: Subject) -> frozenset[str]:
     if not hasattr(subject.component, "search"):
         return frozenset(FEATURES)  # a chooser takes whatever any installed solver does
     supports = getattr(subject.component, "supports", ())
-    if not isinstance(supports, Collection) or any(name not in KNOWN for name in supports):
+    if not isinstance(supports, Collection) or any(name not in FEATURES for name in supports):
         raise subject.fault(
             "must list known features in supports",
             f"supports is {supports!r}",
-            f"make it a set with any of {listing(KNOWN, len(KNOWN))}",
+            f"make it a set with any of {listing(FEATURES, len(FEATURES))}",
         )
-    return frozenset(supports).intersection(FEATURES)
+    return frozenset(supports)
 
 
 def _small_trials(supported: frozenset[str]) -> Iterator[Trial]:
     yield Trial(frozenset(), 2)  # the engine settles anything smaller by itself
     yield Trial(frozenset(), MAX_TOUR_CALLS, arithmetic="lattice")
-    singles = [frozenset([name]) for name in FEATURES if name in supported]
-    mixed = [supported.intersection(TOUR_FEATURES), supported - {"fleet"}, supported]
+    singles = [supported & {n, COMPANIONS.get(n)} for n in FEATURES if n in supported]
+    mixed = [
+        supported.intersection(TOUR_FEATURES),
+        supported & _BASIC,
+        supported - {"fleet"},
+        supported,
+    ]
     for features in filter(None, dict.fromkeys([*singles, *mixed])):
-        calls = MAX_TOUR_CALLS if features.isdisjoint(DAY_FEATURES) else MAX_FLEET_CALLS
+        calls = MAX_TOUR_CALLS if features.issubset(TOUR_FEATURES) else MAX_FLEET_CALLS
         yield Trial(features, calls)
         if features == {"open"}:
             yield Trial(features, calls, seed=1)  # this one ends anywhere
@@ -104,7 +110,7 @@ def _try_largest(harness: Harness, features: frozenset[str]) -> Result | None:
     """Pauses grow with the problem, and so does the temptation to cut a proof short."""
     # The limit is longer than a pause may be, or one step that uses it all up would pass.
     limit = 1.5 * harness.max_pause
-    for calls in _LARGE:
+    for calls in _LARGE if features <= _BASIC else _LARGE_WITH_RULES:
         if result := harness.run(Trial(features, calls, time_limit=limit), limit):
             _check_proof(harness.subject, result)
             return result
