@@ -4,7 +4,6 @@ import doctest
 import re
 import shlex
 import shutil
-import tomllib
 from pathlib import Path
 
 import pytest
@@ -48,7 +47,8 @@ def test_examples(page, tmp_path, monkeypatch):
         elif language == "console":
             run_commands(code)
         elif language == "toml" and "[project" not in code:
-            fr.Config.from_dict(tomllib.loads(code))
+            Path("on-this-page.toml").write_text(code, encoding="utf-8")
+            fr.Config.from_toml("on-this-page.toml")
 
 
 def leads_somewhere(link, page):
