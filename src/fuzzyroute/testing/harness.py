@@ -170,8 +170,9 @@ class Harness:
         component = self.subject.component
         config = trial.config(component)
         budget = Budget(config)
-        request = Context.of(trial.problem(), config, budget, self.registry, PathCache()).request()
-        with budget.paused():
+        with budget.paused():  # on a busy machine, setting up could use all of a short limit
+            context = Context.of(trial.problem(), config, budget, self.registry, PathCache())
+            request = context.request()
             try:
                 name, solver = select_solver(self.registry.solvers, component, request)
             except UnsupportedError:

@@ -23,10 +23,12 @@ class ParallelAnnealing:
         ]
 
     def run(self, work: float, temperature: float) -> float:
-        """Like `Annealer.run`, with that much work on each thread."""
+        """Like `Annealer.run`, with at least that much work on each thread."""
         main, workers = self._annealer, self._workers
         if not workers:
             return main.run(work, temperature)
+        # Dividing and joining take a quarter of a usual run, so larger problems get longer ones.
+        work *= min(max(len(main.packing.calls) / 100, 1), 3)
         is_divided = main.total.used >= _FEWEST_ROUTES * len(workers)
         owners = self._divide() if is_divided else None
         price = np.mean([worker.status.absence_price for worker in workers])
