@@ -229,7 +229,8 @@ def _short_cuts(stretches: _Stretches, size: int) -> Bools:
         return np.zeros(len(ends), dtype=bool)
     two_way = is_open.all(axis=1)
     inside = two_way & ~(is_public & public[ends].all(axis=1))
-    graph = csr_array((stretches.kilometres[inside] + 1e-9, tuple(ends[inside].T)), (size, size))
+    pairs = ends[inside].astype(np.int32)  # scipy 1.13 takes no wider indices
+    graph = csr_array((stretches.kilometres[inside] + 1e-9, tuple(pairs.T)), (size, size))
     *_, entrances = dijkstra(
         graph, False, np.flatnonzero(public), return_predecessors=True, min_only=True
     )
