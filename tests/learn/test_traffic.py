@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import fuzzyroute as fr
-from fuzzyroute.learn.shares import interval, size_by_dates
+from fuzzyroute.learn.confidence import effective_size, wilson_interval
 from fuzzyroute.report import plot_backtest
 from tests.learn.logs import as_csv, made_up, made_up_columns, made_up_visits
 
@@ -185,9 +185,11 @@ def test_the_plot_shows_each_hours_share(result):
 def test_intervals_are_wilsons_and_widen_when_days_decide():
     from scipy.stats import binomtest
 
-    assert interval(0.9, 50) == pytest.approx(binomtest(45, 50).proportion_ci(0.95, "wilson"), 1e-4)
+    assert wilson_interval(0.9, 50) == pytest.approx(
+        binomtest(45, 50).proportion_ci(0.95, "wilson"), 1e-4
+    )
     dates = np.arange(20).repeat(50)
-    assert size_by_dates(dates > 1, dates) == pytest.approx(19)
+    assert effective_size(dates > 1, dates) == pytest.approx(19)
 
 
 def test_faults_are_counted_and_only_long_pauses_end_a_round(saved):

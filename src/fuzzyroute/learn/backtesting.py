@@ -11,20 +11,20 @@ from fuzzyroute.errors import InputError
 from fuzzyroute.fuzzy import quantile
 from fuzzyroute.fuzzy.arrays import Bools, Floats, Ints
 from fuzzyroute.fuzzy.criterion import Criterion
+from fuzzyroute.learn.confidence import effective_size, wilson_interval
 from fuzzyroute.learn.replay import Forecast
 from fuzzyroute.learn.results import Backtest, Outcome
-from fuzzyroute.learn.shares import interval, size_by_dates
 from fuzzyroute.learn.tours import Tours, TourSampler, join_rounds, tours_from, whole_rounds
-from fuzzyroute.learn.trips import Trips, weekdays_of
+from fuzzyroute.learn.trips import Trips, hours_of, is_weekend
 from fuzzyroute.network.network import Network
 from fuzzyroute.network.paths.arcs import direct_times
 from fuzzyroute.network.traffic.day import Traffic
 from fuzzyroute.network.traffic.learnt import FEW_LEGS, HOURS, LearntTraffic
-from fuzzyroute.text.clock import DAY, SECONDS_IN
+from fuzzyroute.text.clock import DAY
 
 _log = logging.getLogger(__name__)
 
-TOURS, _TOURS_AN_HOUR = 5_000, 500
+_TOURS, _TOURS_AN_HOUR = 5_000, 500
 _MIN_ROUNDS = 20
 #: Recorded rounds are reported in bands that begin at these numbers of legs.
 _BANDS = (2, 5, 10, 20)
@@ -147,13 +147,13 @@ def _tours(
 ) -> Tours:
     trips, tours = forecast.trips, None
     if trips.visits is None and forecast.effects is None:
-        tours = tours_from(trips, usable, _MIN_ROUNDS, [(TOURS, legs) for legs in lengths], rng)
+        tours = tours_from(trips, usable, _MIN_ROUNDS, [(_TOURS, legs) for legs in lengths], rng)
     else:
         rounds = whole_rounds(trips, np.isfinite(forecast.times[:, 0]), 2)
         if rounds.total >= (_MIN_ROUNDS if trips.visits is None else 1):
             return rounds
         if (sampler := TourSampler(trips, usable, rng)).possible:
-            tours = sampler.at_random_hours(TOURS, lengths)
+            tours = sampler.at_random_hours(_TOURS, lengths)
     if tours is None:
         raise InputError("The log's trips do not join up into tours.")
     return tours
@@ -171,8 +171,8 @@ def _at_each_hour(trips: Trips, usable: Ints, legs: int, rng: np.random.Generato
 
 
 def _cells(moments: Floats) -> Ints:
-    hours = (moments % DAY // SECONDS_IN["h"]).astype(np.int64)
-    return np.asarray((weekdays_of(moments) >= 5) * HOURS + hours)
+    """Number each moment's kind of day and hour."""
+    return np.asarray(is_weekend(moments) * HOURS + hours_of(moments))
 
 
 def _bands(tours: Tours, replays: _Replays) -> Ints:
@@ -199,12 +199,16 @@ def _outcomes(
 ) -> Iterator[Outcome]:
     """Count the promises that each group of tours kept at each level."""
     members = {group: groups == group for group in np.unique(groups).tolist()}
-    sizes = {} if tours.recorded else {g: _size_by_trips(tours, own) for g, own in members.items()}
+    sizes = (
+        {}
+        if tours.recorded
+        else {g: _effective_size_by_trips(tours, own) for g, own in members.items()}
+    )
     for level in levels:
         promises = quantile(replays.totals, level)
         for group, own in members.items():
             kept, legs = replays.taken[own] <= promises[own], replays.legs[own]
-            size = sizes.get(group) or size_by_dates(kept, replays.departures[own] // DAY)
+            size = sizes.get(group) or effective_size(kept, replays.departures[own] // DAY)
             yield Outcome(
                 name,
                 level,
@@ -213,14 +217,14 @@ def _outcomes(
                 kept=float(kept.mean()),
                 promised=float(promises[own].mean()),
                 padding=float(promises[own].sum() / (replays.typical[own].sum() or 1) - 1),
-                interval=interval(float(kept.mean()), size),
+                interval=wilson_interval(float(kept.mean()), size),
                 taken=float(replays.taken[own].mean()),
                 days=_KINDS[group // HOURS] if by_hour else None,
                 hour=group % HOURS if by_hour else None,
             )
 
 
-def _size_by_trips(tours: Tours, own: Bools) -> float:
+def _effective_size_by_trips(tours: Tours, own: Bools) -> float:
     """Assembled tours use trips again, so count those that their distinct trips would make."""
     ends = np.cumsum(list(map(len, tours.by_length)))[:-1]
     used = [rows[some] for rows, some in zip(tours.by_length, np.split(own, ends), strict=True)]

@@ -22,7 +22,7 @@ _TOLERANCES = {0.6: 0.25, 0.8: 0.03, 0.9: 0.012, 0.95: 0.025}
 #: that the loss has a gradient.
 _SMOOTHING = 0.04
 _FEWEST_ROUNDS, _MOST_LEGS = 30, 300_000
-_ALL_AT_ONCE = (
+_FULLY_CORRELATED = (
     Correlated(rho=1),
     "The trips are too few, or join up too little, to fit an arithmetic: "
     "all legs are taken to be bad at once.",
@@ -40,7 +40,7 @@ def calibrate(trips: Trips, rng: np.random.Generator) -> tuple[Correlated, str]:
             channels = np.concatenate([encoded[rows].sum(axis=1) for rows in tours.by_length])
             taken = np.concatenate([trips.durations[rows].sum(axis=1) for rows in tours.by_length])
             return _fit(channels, taken), f"The arithmetic was fitted to {_basis(tours)}."
-    return _ALL_AT_ONCE
+    return _FULLY_CORRELATED
 
 
 def calibrate_in_traffic(forecast: Forecast, rng: np.random.Generator) -> tuple[Correlated, str]:
@@ -49,9 +49,9 @@ def calibrate_in_traffic(forecast: Forecast, rng: np.random.Generator) -> tuple[
     tours = whole_rounds(trips, usable, 2)
     if tours.total < _FEWEST_ROUNDS:
         if trips.kilometres is not None or usable.sum() < MIN_TRIPS:
-            return _ALL_AT_ONCE
+            return _FULLY_CORRELATED
         if not (sampler := TourSampler(trips, np.flatnonzero(usable), rng)).possible:
-            return _ALL_AT_ONCE
+            return _FULLY_CORRELATED
         tours = sampler.at_random_hours(_TOURS, _LENGTHS)
         forecast = attrs.evolve(forecast, services=None)
     arithmetic, step = Correlated(), sum(rows.size for rows in tours.by_length) // _MOST_LEGS + 1

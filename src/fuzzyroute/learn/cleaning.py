@@ -17,6 +17,8 @@ _HOURS = re.compile(r"(\d{1,2})(?::([0-5]\d))?\s*-\s*(\d{1,2})(?::([0-5]\d))?")
 #: (or that much less), and also this many standard deviations away in the logarithm.
 _OUTLYING_FACTOR, _OUTLYING_DEVIATIONS = 8, 6
 _MIN_TRIPS_FOR_MEDIAN = 3
+#: Turns a median absolute deviation into a normal distribution's standard deviation.
+_MAD_TO_DEVIATION = 1.4826
 
 
 def clean(trips: Trips, hours: str | None, days: str | None) -> tuple[Trips, dict[str, int]]:
@@ -62,7 +64,7 @@ def _outlying(trips: Trips) -> Bools:
     groups = Groups(trips.pairs, logs)
     residuals = np.abs(logs - groups.quantile(0.5)[groups.of_item])
     judged = groups.counts[groups.of_item] >= _MIN_TRIPS_FOR_MEDIAN
-    deviation = 1.4826 * np.median(residuals[judged]) if judged.any() else 0
+    deviation = _MAD_TO_DEVIATION * np.median(residuals[judged]) if judged.any() else 0
     margin = max(np.log(_OUTLYING_FACTOR), _OUTLYING_DEVIATIONS * deviation)
     # A pair with a trip or two has no median to go by, so the whole log's range must do.
     low, high = np.quantile(logs, (0.01, 0.99))

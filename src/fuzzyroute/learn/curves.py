@@ -1,8 +1,8 @@
 """A leg's trapezoid by its length, the hour and the kind of day.
 
-A duration is a leg's usual mean, times the hour's level, times its own luck. The usual mean is that
-of its pair of places, or follows from its distance. The hour also widens or narrows the luck. Means
-are fitted, and not medians, since it is means that add up along a round.
+The model is duration = usual mean × the hour's level × noise, where the noise has a mean of 1. The
+usual mean is that of the leg's pair of places, or follows from its distance. The hour also widens
+or narrows the noise. Means are fitted, and not medians, since it is means that add up on a round.
 """
 
 from typing import NamedTuple
@@ -11,29 +11,30 @@ import attrs
 import numpy as np
 
 from fuzzyroute.fuzzy.arrays import Floats, Ints
+from fuzzyroute.fuzzy.measures import typical
 from fuzzyroute.learn.estimation import Groups, trapezoids_of
 from fuzzyroute.learn.hourly import KINDS, Cells
-from fuzzyroute.learn.trips import Trips
+from fuzzyroute.learn.trips import Trips, hours_of, is_weekend
 from fuzzyroute.network.traffic.learnt import FEW_LEGS, HOURS, Base, KindOfDay, LearntTraffic
 from fuzzyroute.text.clock import DAY
 
 _DAYS = (frozenset(range(5)), frozenset({5, 6}))
-_ROUNDS_OF_FITTING = 3
+_BACKFITTING_PASSES = 3
 #: Shares of the legs at which bands of length part. They are narrow where lengths are far apart.
 _HOUR_BANDS = (0.15, 0.45, 0.75, 0.93)
 _DISTANCE_BANDS = (0.02, 0.06, *np.arange(0.15, 0.8, 0.1), 0.83, 0.9, 0.945, 0.975, 0.99, 0.997)
 _LEGS_PER_BAND = 60
-#: A pair with fewer trips says more of their luck than of their hours.
+#: A pair with fewer trips is too noisy to show the effect of the hour.
 _TRIPS_PER_PAIR = 3
 #: So that a few long pauses do not pass for a slow hour, they count as this many times the mean.
-_MOST_LUCK = 6
+_MAX_NOISE = 6
 #: Past the log's longest legs, each kilometre takes at least this many seconds.
 _LEAST_PACE = 45
 _AROUND_THE_EARTH_KM = 20_100
 
 
 class Hourly(NamedTuple):
-    """The logarithms of the level and of the width of luck, with shape (kinds, hours, bands)."""
+    """The logarithms of the level and of the width of noise, with shape (kinds, hours, bands)."""
 
     levels: Floats
     widths: Floats
@@ -48,7 +49,7 @@ class Hourly(NamedTuple):
         return np.asarray(np.exp(np.einsum("lb,lb->l", own, _weights(cells.lengths, means))))
 
 
-class Separated(NamedTuple):
+class Decomposition(NamedTuple):
     hourly: Hourly
     #: Each leg's usual mean, and its duration at an average hour.
     means: Floats
@@ -57,79 +58,79 @@ class Separated(NamedTuple):
     counts: Ints
 
 
-def luck_of(trips: Trips) -> Floats:
+def relative_durations(trips: Trips) -> Floats:
     """Return each leg's duration over its usual mean, whatever the hour."""
     durations = np.maximum(trips.durations, 1)
-    return np.asarray(np.minimum(durations / _usual_means(trips, durations), _MOST_LUCK))
+    return np.asarray(np.minimum(durations / _usual_means(trips, durations), _MAX_NOISE))
 
 
-def separate(trips: Trips) -> Separated:
-    """Tell the hour's effect from the legs' own, by fitting each in turn. Times are seconds."""
+def decompose(trips: Trips) -> Decomposition:
+    """Separate the hours' levels from the legs' means, by backfitting. Times are seconds."""
     durations = np.maximum(trips.durations, 1)
     means = _usual_means(trips, durations)
     _, pair, sizes = np.unique(trips.pairs, return_inverse=True, return_counts=True)
-    telling = sizes[pair] >= _TRIPS_PER_PAIR
-    if trips.kilometres is not None or not telling.any():
-        telling[:] = True
-    bands = _bands(means, _HOUR_BANDS, means[telling])
+    informative = sizes[pair] >= _TRIPS_PER_PAIR
+    if trips.kilometres is not None or not informative.any():
+        informative[:] = True
+    bands = _bands(means, _HOUR_BANDS, means[informative])
     midway = trips.starts + means / 2
     every = Cells(
-        kinds=(trips.weekdays >= 5).astype(np.int64),
-        hours=(midway % DAY // 3600).astype(np.int64),
+        kinds=is_weekend(trips.starts).astype(np.int64),
+        hours=hours_of(midway),
         bands=bands,
         dates=np.unique(trips.starts // DAY, return_inverse=True)[1],
         lengths=np.log(Groups(bands, means).quantile(0.5)),
     )
     per_leg = ("kinds", "hours", "bands", "dates")
-    cells = attrs.evolve(every, **{name: getattr(every, name)[telling] for name in per_leg})
+    cells = attrs.evolve(every, **{name: getattr(every, name)[informative] for name in per_leg})
     hourly = Hourly(np.zeros(cells.shape), np.zeros(cells.shape), cells)
     level = np.ones(len(trips))
-    for _ in range(_ROUNDS_OF_FITTING):
-        luck = np.minimum(durations / (means * level), _MOST_LUCK)[telling]
-        levels = _centred(cells.smooth(luck / luck.mean(), hourly.levels), cells)
+    for _ in range(_BACKFITTING_PASSES):
+        noise = np.minimum(durations / (means * level), _MAX_NOISE)[informative]
+        levels = _centred(cells.smooth(noise / noise.mean(), hourly.levels), cells)
         hourly = hourly._replace(levels=levels)
         level = hourly.of_legs(levels, every, means)
         means = _usual_means(trips, durations / level)
-    luck = np.minimum(durations / (means * level), _MOST_LUCK)[telling]
-    misses = np.abs(luck - 1) + 1e-9
-    usual = np.bincount(cells.bands, misses) / np.maximum(np.bincount(cells.bands), 1)
-    widths = _centred(cells.smooth(misses / usual[cells.bands], hourly.widths), cells)
+    noise = np.minimum(durations / (means * level), _MAX_NOISE)[informative]
+    deviations = np.abs(noise - 1) + 1e-9
+    usual = np.bincount(cells.bands, deviations) / np.maximum(np.bincount(cells.bands), 1)
+    widths = _centred(cells.smooth(deviations / usual[cells.bands], hourly.widths), cells)
     counts = np.bincount(every.kinds * HOURS + every.hours, minlength=KINDS * HOURS)
-    return Separated(
+    return Decomposition(
         hourly._replace(widths=widths), means, durations / level, counts.reshape(KINDS, HOURS)
     )
 
 
-def on_straight_lines(kilometres: Floats, parts: Separated) -> LearntTraffic:
+def on_straight_lines(kilometres: Floats, parts: Decomposition) -> LearntTraffic:
     bands = _bands(kilometres, _DISTANCE_BANDS, kilometres)
     lengths, means = _mean_curve(kilometres, parts.durations)
-    luck = trapezoids_of(Groups(bands, parts.durations / parts.means))
+    noise = trapezoids_of(Groups(bands, parts.durations / parts.means))
     centres = np.bincount(bands, kilometres) / np.bincount(bands)
-    shapes = np.column_stack([np.interp(lengths, centres, corner) for corner in luck.T])
+    shapes = np.column_stack([np.interp(lengths, centres, corner) for corner in noise.T])
     values = _by_hour(parts.hourly, means, shapes) * means[:, None]
     return _traffic("straight lines", lengths, values, kilometres, parts)
 
 
-def on_network(times: Floats, parts: Separated) -> LearntTraffic:
+def on_network(times: Floats, parts: Decomposition) -> LearntTraffic:
     """`times` are each leg's trapezoid in the network that was fitted to `parts.durations`."""
-    typical, bands = times[:, 1:3].mean(axis=1), _bands(parts.means, _HOUR_BANDS, parts.means)
+    typical_times, bands = typical(times), _bands(parts.means, _HOUR_BANDS, parts.means)
     lengths, means, *corners = (
         Groups(bands, values).quantile(0.5)
-        for values in (typical, parts.means, *(times.T / parts.means))
+        for values in (typical_times, parts.means, *(times.T / parts.means))
     )
     shapes = np.maximum.accumulate(np.column_stack(corners), axis=1)
     values = _by_hour(parts.hourly, means, shapes) / shapes
     lengths, kept = np.unique(np.append(0, lengths), return_index=True)
     return _traffic(
-        "fitted network", lengths, values[:, :, np.maximum(kept - 1, 0)], typical, parts
+        "fitted network", lengths, values[:, :, np.maximum(kept - 1, 0)], typical_times, parts
     )
 
 
 def _traffic(
-    base: Base, lengths: Floats, values: Floats, own: Floats, parts: Separated
+    base: Base, lengths: Floats, values: Floats, logged_lengths: Floats, parts: Decomposition
 ) -> LearntTraffic:
-    few = min(FEW_LEGS, len(own) // 100)
-    least, most = np.sort(own)[[few, -1 - few]].tolist()
+    few = min(FEW_LEGS, len(logged_lengths) // 100)
+    least, most = np.sort(logged_lengths)[[few, -1 - few]].tolist()
     kinds = tuple(map(KindOfDay, _DAYS, values, parts.counts))
     return LearntTraffic(base, lengths, kinds, covered=(least, most))
 
@@ -163,7 +164,7 @@ def _mean_curve(kilometres: Floats, durations: Floats) -> tuple[Floats, Floats]:
 
 
 def _slope(x: Floats, y: Floats) -> float:
-    """Return that between the ends, or from the origin if there is but one point."""
+    """Return the slope between the ends, or from the origin if there is but one point."""
     return float((y[-1] - y[0]) / (x[-1] - x[0]) if len(x) > 1 else y[0] / max(x[0], 1))
 
 

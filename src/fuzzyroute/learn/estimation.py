@@ -1,7 +1,7 @@
 """A trapezoid for each pair of places.
 
 The work is done on logarithms of durations, where pairs of different lengths have much the same
-shape. A pair's median is drawn towards its reverse's, and its shape towards that of pairs that
+shape. A pair's median is shrunk towards its reverse's, and its shape towards that of pairs that
 take about as long, the more so the fewer trips it has.
 """
 

@@ -60,8 +60,8 @@ def fit_traffic(trips: Trips, hours: str | None, days: str | None, seed: int) ->
         raise InputError(f"Traffic is learnt from {_FEWEST_LEGS} legs or more, not {len(used)}.")
     rng, scale, used = np.random.default_rng(seed), SECONDS_IN[trips.unit], join_rounds(used)
     legs = used.in_unit("s")
-    legs, changes = at_recent_pace(legs, curves.luck_of(legs))
-    parts = curves.separate(legs)
+    legs, changes = at_recent_pace(legs, curves.relative_durations(legs))
+    parts = curves.decompose(legs)
     if legs.kilometres is not None:
         traffic, times = curves.on_straight_lines(legs.kilometres, parts), np.zeros((len(legs), 4))
     else:
@@ -110,7 +110,7 @@ def _as_network(
         "and borrow from the reverse direction and from similar pairs.",
         *more,
     ]
-    # Paths also cut through whichever pairs were lucky in the log, which makes promises too early.
+    # Paths also cut through whichever pairs were underestimated, which makes promises too early.
     # So they are only for a sparse log, such as of trips from one hub.
     is_dense = _missing_share(used, fitted.pairs) <= _MOST_MISSING
     if missing := len(places) * (len(places) - 1) - len(tails):
@@ -158,10 +158,8 @@ def _describe_hours(traffic: LearntTraffic) -> list[str]:
             lines.append(f"On {days} the log is too thin to tell the hours apart.")
             continue
         times = typical(kind.values[hours, len(traffic.lengths) // 2])
-        more, slowest, quickest = (
-            times.max() / times.min() - 1,
-            *hours[[times.argmax(), times.argmin()]],
-        )
+        more = times.max() / times.min() - 1
+        slowest, quickest = hours[times.argmax()], hours[times.argmin()]
         change = f"take {more:.0%} longer from {slowest:02}:00 than from {quickest:02}:00"
         lines.append(
             f"On {days} the log covers {len(hours)} hours, and legs "

@@ -3,7 +3,7 @@
 The logarithm of its mean is a Gaussian process over those cells (Rasmussen and Williams, 2006): a
 curve over the hours that all share, and one each for the kind of day, for the length and for both.
 How large and how smooth they are is chosen by marginal likelihood, so a thin log gets a flat curve
-and a rich one keeps its peaks. Legs of one date share that day's luck, which counts as noise.
+and a rich one keeps its peaks. Legs of one date share a random effect, which counts as noise.
 """
 
 from functools import cached_property
@@ -15,8 +15,8 @@ from fuzzyroute.fuzzy.arrays import Floats, Ints
 from fuzzyroute.network.traffic.learnt import HOURS
 
 KINDS = 2
-#: The logarithms of the four curves' sizes, of their smoothness in hours, of the size of what
-#: does not depend on the hour, of a day's luck, and of how much noisier cells are than they seem.
+#: The logarithms of the hyperparameters: the four curves' amplitudes; their smoothness in hours;
+#: the amplitudes of a kind of day's offset and of a date's effect; and the cells' overdispersion.
 _BOUNDS = np.log([*[(1e-3, 1)] * 4, (1, 12), (1e-3, 1), (1e-3, 1), (1, 5)])
 _START = np.log([0.1, 0.05, 0.05, 0.02, 3, 0.1, 0.05, 1.1])
 #: Legs whose lengths differ by a factor of e to this power vary almost independently.
@@ -60,17 +60,20 @@ class Cells:
         noise = np.maximum(spreads, 1e-6)[seen % len(self.lengths)] / counts
 
         def covariance(logs: Floats) -> tuple[Floats, tuple[Floats, bool]]:
-            prior, (luck, excess) = self._prior(np.exp(logs[:6]))[:, seen], np.exp(logs[6:])
-            total = prior[seen] + luck**2 * self._shared_dates + np.diag(excess**2 * noise)
+            prior = self._prior(np.exp(logs[:6]))[:, seen]
+            by_date, excess = np.exp(logs[6:])
+            total = prior[seen] + by_date**2 * self._shared_dates + np.diag(excess**2 * noise)
             return prior, cho_factor(total, check_finite=False)
 
-        def surprise(logs: Floats) -> float:
+        def negative_log_likelihood(logs: Floats) -> float:
             _, factor = covariance(logs)
             return float(
                 working @ cho_solve(factor, working) / 2 + np.log(factor[0].diagonal()).sum()
             )
 
-        best = minimize(surprise, _START, method="L-BFGS-B", bounds=_BOUNDS.tolist(), tol=1e-4).x
+        best = minimize(
+            negative_log_likelihood, _START, method="L-BFGS-B", bounds=_BOUNDS.tolist(), tol=1e-4
+        ).x
         prior, factor = covariance(best)
         return np.reshape(prior @ cho_solve(factor, working), self.shape)
 
@@ -87,12 +90,14 @@ class Cells:
         shares = coo_array((1 / counts[which], (which, self.dates))).tocsr()
         return np.asarray((shares @ shares.T).toarray())
 
-    def _prior(self, options: Floats) -> Floats:
-        (common, by_kind, by_length, by_both), smoothness, steady = options[:4] ** 2, *options[4:]
+    def _prior(self, parameters: Floats) -> Floats:
+        """Return the covariance between all cells."""
+        common, by_kind, by_length, by_both = parameters[:4] ** 2
+        smoothness, offset = parameters[4:]
         clock = np.arange(HOURS) * np.pi / HOURS
         apart = np.sqrt(3) * HOURS / np.pi * np.abs(np.sin(clock[:, None] - clock)) / smoothness
         hours = (1 + apart) * np.exp(-apart)  # Matérn's, around the clock
         bands = np.exp(-0.5 * ((self.lengths[:, None] - self.lengths) / _LENGTH_SCALE) ** 2)
         shared = np.kron(hours, common + by_length * bands) + np.kron(hours**0, 1 + bands / 100)
-        own = np.kron(hours, by_kind + by_both * bands) + steady**2
+        own = np.kron(hours, by_kind + by_both * bands) + offset**2
         return np.asarray(np.block([[shared + own, shared], [shared, shared + own]]))

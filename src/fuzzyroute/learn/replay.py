@@ -9,6 +9,7 @@ import numpy as np
 
 from fuzzyroute.fuzzy.arrays import Floats, Ints
 from fuzzyroute.fuzzy.criterion import Criterion
+from fuzzyroute.fuzzy.measures import typical
 from fuzzyroute.learn.tours import Tours
 from fuzzyroute.learn.trips import Trips, weekdays_of
 from fuzzyroute.network.periods import Periods
@@ -49,32 +50,36 @@ class Forecast:
         return Replayed(*map(np.concatenate, zip(*replayed, strict=True)))
 
     def _replay(self, rows: Ints, departures: Floats, criterion: Criterion) -> Replayed:
-        channels, typical = np.tile(criterion.neutral, (len(rows), 1)), np.zeros(len(rows))
-        clock = departures % DAY / SECONDS_IN.get(self.trips.unit or "", 1)
+        channels, usual = np.tile(criterion.neutral, (len(rows), 1)), np.zeros(len(rows))
+        clock = self._time_of_day(departures)
         days, taken = self._days(departures), self.trips.durations[rows].sum(axis=1)
         for step, legs in enumerate(rows.T):
-            parts = [self._services[self.trips.origins[legs]]] if step and self._has_stays else []
-            for time in parts:
-                channels = _added(criterion, channels, time)
+            if step and self._has_stays:
+                service = self._services[self.trips.origins[legs]]
+                channels = _added(criterion, channels, service)
+                usual += typical(service)
             times = self.times[legs]
             if days:
                 elapsed = criterion.decode(channels) if step else np.zeros(times.shape)
                 for tours, drive in days:
                     times[tours] = drive(legs[tours], clock[tours, None] + elapsed[tours])
             channels = _added(criterion, channels, times)
-            typical += sum(time[:, 1:3].mean(axis=1) for time in (*parts, times))
+            usual += typical(times)
         if self._has_stays and self.trips.stays is not None:
             taken += np.nansum(self.trips.stays[rows[:, 1:], 0], axis=1)
-        return Replayed(channels, typical, taken)
+        return Replayed(channels, usual, taken)
 
     def typical(self, legs: Ints) -> Floats:
         """Return the typical time of each leg, when it was driven."""
         times, starts = self.times[legs], self.trips.starts[legs]
-        clock = starts % DAY / SECONDS_IN.get(self.trips.unit or "", 1)
+        clock = self._time_of_day(starts)
         for chosen, drive in self._days(starts):
             for some in np.array_split(chosen, len(chosen) // _LEGS_AT_ONCE + 1):
                 times[some] = drive(legs[some], clock[some, None].repeat(4, axis=1))
-        return np.asarray(times[:, 1:3].mean(axis=1))
+        return typical(times)
+
+    def _time_of_day(self, moments: Floats) -> Floats:
+        return moments % DAY / SECONDS_IN[self.trips.unit or "s"]
 
     @property
     def _has_stays(self) -> bool:
@@ -84,11 +89,7 @@ class Forecast:
     def _services(self) -> Floats:
         """The service at each of the log's places."""
         assert self.services is not None
-        places, own = self.trips.places, self.services.by_stop
-        times = np.tile(self.services.overall, (len(places), 1))
-        for number, place in enumerate(map(str, places)):
-            if place in own:
-                times[number] = own[place]
+        times = np.array([self.services.of(place) for place in self.trips.places])
         return np.asarray(times / SECONDS_IN[self.trips.unit or "s"])
 
     def _days(self, moments: Floats) -> list[tuple[Ints, Callable[[Ints, Floats], Floats]]]:

@@ -22,7 +22,8 @@ def learn_services(legs: Trips) -> Services | None:
     stays = np.append(legs.stays[is_first, 0], legs.stays[:, 1])
     places, stays = places[np.isfinite(stays)], stays[np.isfinite(stays)]
     within = legs.stays[~is_first, 0]
-    if not len(within := within[np.isfinite(within)] if np.isfinite(within).any() else stays):
+    within = within[np.isfinite(within)] if np.isfinite(within).any() else stays
+    if not len(within):
         return None
     (overall,) = trapezoids_of(Groups(np.zeros(len(within), dtype=np.int64), within)).tolist()
     groups = Groups(places, stays)

@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from fuzzyroute.fuzzy.arrays import Bools, Floats, Ints, positions_in
-from fuzzyroute.learn.trips import Trips, weekdays_of
+from fuzzyroute.learn.trips import Trips, is_weekend
 from fuzzyroute.learn.visits import LONGEST_PAUSE
 from fuzzyroute.text.clock import DAY, SECONDS_IN
 
@@ -107,6 +107,8 @@ class TourSampler:
         self._trips, self._rng = trips, rng
         self._by_pair = _TripIndex(trips, usable, trips.pairs, _HOUR, rng)
         self._rows = self._by_pair.rows
+        # Without a unit, a tour's clock stands still.
+        self._seconds = trips.durations * SECONDS_IN.get(trips.unit or "", 0)
         self._pairs = self._walkable_pairs()
 
     @property
@@ -134,23 +136,24 @@ class TourSampler:
         """Return a trip for each leg. A tour sets out when some random trip did."""
         trips = self._trips
         first_trips = self._rng.choice(self._rows, len(places))
-        clock, weekend = trips.starts[first_trips], trips.weekdays[first_trips] >= 5
+        clock = trips.starts[first_trips]
+        weekend = is_weekend(clock)
         pairs = places[:, :-1] * len(trips.places) + places[:, 1:]
         rows = np.empty_like(pairs)
         for leg in range(pairs.shape[1]):
             rows[:, leg] = self._by_pair.draw(pairs[:, leg], weekend, clock)
-            clock = clock + trips.durations[rows[:, leg]] * SECONDS_IN.get(trips.unit or "", 0)
+            clock = clock + self._seconds[rows[:, leg]]
         return rows
 
     def follow(self, departures: Floats, legs: int) -> Ints:
         """Return tours that set out at given moments, and go wherever trips went at those hours."""
-        trips, weekend = self._trips, weekdays_of(departures) >= 5
+        trips, weekend = self._trips, is_weekend(departures)
         clock, rows = departures, np.empty((len(departures), legs), dtype=np.int64)
         here = trips.origins[self._by_moment.draw(np.zeros_like(rows[:, 0]), weekend, clock)]
         for leg in range(legs):
             rows[:, leg] = self._by_origin.draw(here, weekend, clock)
             here = trips.destinations[rows[:, leg]]
-            clock = clock + trips.durations[rows[:, leg]] * SECONDS_IN.get(trips.unit or "", 0)
+            clock = clock + self._seconds[rows[:, leg]]
         return rows
 
     def at_random_hours(self, count: int, lengths: Sequence[int]) -> Tours:
@@ -192,7 +195,7 @@ class _TripIndex:
     def __init__(
         self, trips: Trips, usable: Ints, groups: Ints, reach: int, rng: np.random.Generator
     ) -> None:
-        keys = self._key(groups, trips.weekdays >= 5, trips.starts)[usable]
+        keys = self._key(groups, is_weekend(trips.starts), trips.starts)[usable]
         order = np.argsort(keys, kind="stable")
         self.rows, self._keys = usable[order], keys[order]
         self._reach, self._rng = reach, rng

@@ -14,27 +14,29 @@ _STANDARD_ERRORS = 3
 _FEWEST_DATES = 7
 
 
-def at_recent_pace(legs: Trips, luck: Floats) -> tuple[Trips, list[str]]:
+def at_recent_pace(legs: Trips, ratios: Floats) -> tuple[Trips, list[str]]:
     """Scale each of the first two quarters of the log's dates, and say so.
 
-    `luck` is each leg's duration over what is usual for its pair or its distance.
+    `ratios` is each leg's duration over what is usual for its pair or its distance.
     """
     dates, date_of = np.unique(legs.starts // DAY, return_inverse=True)
     if len(dates) < 4 * _FEWEST_DATES:
         return legs, []
-    counts, totals = np.bincount(date_of), np.bincount(date_of, luck)
+    counts, totals = np.bincount(date_of), np.bincount(date_of, ratios)
 
     def pace(chosen: Bools) -> tuple[float, float]:
-        """Return the logarithm of the mean, and its variance. A date's legs share their luck."""
+        """Return the logarithm of the mean, and its variance. A date's legs are correlated."""
         mean = totals[chosen].sum() / counts[chosen].sum()
-        misses = (totals - mean * counts)[chosen] / totals[chosen].sum()
-        return float(np.log(mean)), float(misses @ misses)
+        residuals = (totals - mean * counts)[chosen] / totals[chosen].sum()
+        return float(np.log(mean)), float(residuals @ residuals)
 
     quarters = np.arange(len(dates)) * 4 // len(dates)
-    (recent, doubt), factors, notes = pace(quarters >= 2), np.ones(4), []
+    (recent, recent_variance), factors, notes = pace(quarters >= 2), np.ones(4), []
     for quarter, name in enumerate(("first", "second")):
         own, variance = pace(quarters == quarter)
-        least = max(np.log1p(_NOTABLE_CHANGE), _STANDARD_ERRORS * np.sqrt(variance + doubt))
+        least = max(
+            np.log1p(_NOTABLE_CHANGE), _STANDARD_ERRORS * np.sqrt(variance + recent_variance)
+        )
         if abs(own - recent) > least:
             factors[quarter], more = np.exp(recent - own), np.expm1(own - recent)
             notes.append(

@@ -130,6 +130,14 @@ def weekdays_of(moments: Floats) -> Ints:
     return (moments // DAY + 3).astype(np.int64) % 7
 
 
+def is_weekend(moments: Floats) -> Bools:
+    return weekdays_of(moments) >= 5
+
+
+def hours_of(moments: Floats) -> Ints:
+    return (moments % DAY // 3600).astype(np.int64)
+
+
 def is_stray(moments: Floats) -> Bools:
     """Find the moments that lie over a year outside the middle 98%."""
     first, last = np.quantile(moments, (0.01, 0.99))
@@ -137,6 +145,7 @@ def is_stray(moments: Floats) -> Bools:
 
 
 def numbered(names: Any, known: dict[Hashable, int]) -> Ints:
+    """Return each name's number, or -1 for a blank. New names are added to `known`."""
     listed = names.tolist() if hasattr(names, "tolist") else list(names)
     blank = {name for name in set(listed) if name is None or str(name) in ("", "nan", "<NA>")}
     return np.array(

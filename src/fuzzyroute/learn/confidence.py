@@ -1,4 +1,4 @@
-"""How sure a share of kept promises is, when the tours are not independent."""
+"""The confidence interval of a share of kept promises, when the tours are not independent."""
 
 import numpy as np
 
@@ -8,16 +8,18 @@ from fuzzyroute.fuzzy.arrays import Bools, Ints
 _Z = 1.96
 
 
-def interval(share: float, size: float) -> tuple[float, float]:
+def wilson_interval(share: float, size: float) -> tuple[float, float]:
     """Return Wilson's 95% interval for a share of so many independent tours."""
-    pull = _Z**2 / size
-    centre = (share + pull / 2) / (1 + pull)
-    reach = float(np.sqrt(pull * share * (1 - share) + pull**2 / 4)) / (1 + pull)
-    return max(min(centre - reach, share), 0.0), min(max(centre + reach, share), 1.0)
+    shrinkage = _Z**2 / size
+    centre = (share + shrinkage / 2) / (1 + shrinkage)
+    half_width = float(np.sqrt(shrinkage * share * (1 - share) + shrinkage**2 / 4)) / (
+        1 + shrinkage
+    )
+    return max(min(centre - half_width, share), 0.0), min(max(centre + half_width, share), 1.0)
 
 
-def size_by_dates(kept: Bools, dates: Ints) -> float:
-    """Return how many independent tours would be as telling, as those of a date share its luck."""
+def effective_size(kept: Bools, dates: Ints) -> float:
+    """Return the effective sample size, as the tours of one date share that day's conditions."""
     _, which, counts = np.unique(dates, return_inverse=True, return_counts=True)
     if len(counts) == 1:  # nothing shows how days differ
         return 1
