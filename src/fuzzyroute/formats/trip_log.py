@@ -5,6 +5,7 @@ from collections.abc import Collection
 from fuzzyroute.errors import located
 from fuzzyroute.learn.trips import Trips
 from fuzzyroute.learn.visits import is_visit_header, time_roles, trips_of_visits
+from fuzzyroute.text.cells import NO_NAME
 from fuzzyroute.text.columns import TRIP_COLUMNS, VISIT_COLUMNS
 from fuzzyroute.text.dates import BLANKS, Moments, needs_date, parse_dates, parse_times_on
 from fuzzyroute.text.headers import unit_in_header
@@ -34,9 +35,13 @@ def read_trips(source: Source, day_first: bool | None) -> Trips:
     if find_header(source, _TRIP_LOG) is None and find_header(source, _VISIT_LOG):
         return _read_visits(read_table(source, _VISIT_LOG), day_first)
     table = read_table(source, _TRIP_LOG)
-    columns = table.cells("origin"), table.cells("destination"), _moments(table, "start", day_first)
+    columns = (
+        _names(table, "origin"),
+        _names(table, "destination"),
+        _moments(table, "start", day_first),
+    )
     warn_of_lookalikes(source, dict.fromkeys([*columns[0], *columns[1]]))
-    vehicle = table.cells("vehicle") if table.has("vehicle") else None
+    vehicle = _names(table, "vehicle") if table.has("vehicle") else None
     if table.present("duration", "end")[0] == "end":
         ends = _moments(table, "end", day_first)
         table.finish()
@@ -50,10 +55,12 @@ def read_trips(source: Source, day_first: bool | None) -> Trips:
 
 
 def _read_visits(table: Table, day_first: bool | None) -> Trips:
-    ids = {role: table.cells(role) for role in table.present("round", "vehicle", "place")}
+    ids = {role: _names(table, role) for role in table.present("round", "vehicle", "place")}
     roles = time_roles(table.present("time", "arrival", "departure"))
     is_dated = table.has("date") and any(needs_date(table.peek(role)) for role in roles)
-    dates = _moments(table, "date", day_first) if is_dated else None
+    dates = None
+    if is_dated:
+        dates = parse_dates(table.cells("date"), table.report(["date"]), day_first, has_times=False)
     moments = [
         parse_times_on(table.cells(role), dates, table.report([role]), day_first) for role in roles
     ]
@@ -64,6 +71,10 @@ def _read_visits(table: Table, day_first: bool | None) -> Trips:
     table.finish()
     with located(table.source.name):
         return trips_of_visits(ids, points, moments)
+
+
+def _names(table: Table, role: str) -> list[str]:
+    return ["" if cell in NO_NAME else cell for cell in table.cells(role)]
 
 
 def _moments(table: Table, role: str, day_first: bool | None) -> Moments:

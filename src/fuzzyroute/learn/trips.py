@@ -153,7 +153,7 @@ def numbered(names: Any, known: dict[Hashable, int]) -> Ints:
     )
 
 
-def moments_of(column: Any, what: str) -> Moments:
+def moments_of(column: Any, what: str, has_times: bool = True) -> Moments:
     if isinstance(column, Moments):
         return column
     array = np.asarray(column)
@@ -163,7 +163,9 @@ def moments_of(column: Any, what: str) -> Moments:
     cells = [
         v.isoformat() if isinstance(v, datetime) else str(v).strip() for v in array.ravel().tolist()
     ]
-    return parse_dates(cells, lambda n, fault: refusing(f"The {what} of trip {n}")(n, fault), None)
+    return parse_dates(
+        cells, lambda n, fault: refusing(f"The {what} of trip {n}")(n, fault), None, has_times
+    )
 
 
 def _durations(column: Any, unit: str | None) -> tuple[Floats, str | None]:

@@ -65,7 +65,7 @@ def visits_in_frame(frame: Any) -> Trips | None:
             return moments_of(columns[role], role)
         cells = [str(cell).strip() for cell in columns[role]]
         is_dated = "date" in columns and needs_date(cells)
-        dates = moments_of(columns["date"], "date") if is_dated else None
+        dates = moments_of(columns["date"], "date", has_times=False) if is_dated else None
         return parse_times_on(
             cells, dates, lambda n, f: refusing(f"Visit {n}'s {role}")(n, f), None
         )
@@ -84,6 +84,8 @@ def visits_in_frame(frame: Any) -> Trips | None:
 
 def trips_of_visits(ids: Mapping[str, Any], points: Floats | None, moments: list[Moments]) -> Trips:
     """Take the columns "round", "vehicle" and "place", any (latitude, longitude), and the times."""
+    # An empty column of departures leaves one time a visit, so that legs hold the service.
+    moments = [column for column in moments if not np.isnan(column.local).all()] or moments
     visits, names = _as_visits(ids, points, moments), dict[Hashable, int]()
     if "place" in ids:
         visits["place"] = numbered(ids["place"], names)

@@ -13,6 +13,12 @@ from fuzzyroute.text.periods import is_moment, is_period
 #: What stands for "nothing" in a cell. Where a blank means no limit, only DASHES do.
 DASHES = frozenset({"", "-", "–", "—"})
 NOTHING = BLANKS | DASHES | {"any"}
+#: What a spreadsheet saves for a formula that failed, such as a look-up of an unknown name.
+FAILED_FORMULAS = frozenset(
+    {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#ERROR!"}
+)
+#: What programs write for a missing name. "NA" and "Nan" are names of real places.
+NO_NAME = FAILED_FORMULAS | DASHES | {"n/a", "N/A", "NaN", "nan", "<NA>", "NULL", "null"}
 #: How many kilometres each unit of distance is.
 KILOMETRES_IN = {
     **dict.fromkeys(("km", "kms", "kilometre", "kilometres", "kilometer", "kilometers"), 1.0),

@@ -40,10 +40,13 @@ class Moments(NamedTuple):
     universal: NDArray[np.float64]
 
 
-def parse_dates(cells: Sequence[str], report: Report, day_first: bool | None) -> Moments:
+def parse_dates(
+    cells: Sequence[str], report: Report, day_first: bool | None, has_times: bool = True
+) -> Moments:
+    """Where the dates should have times, whole numbers alone are not a spreadsheet's days."""
     if (plain := _plain_moments(cells)) is not None:
         return plain
-    has_serials = any(_SERIAL.fullmatch(cell) and not cell.isdecimal() for cell in cells)
+    has_serials = not has_times or any(_SERIAL.fullmatch(c) and not c.isdecimal() for c in cells)
     seconds, offsets = np.full(len(cells), np.nan), np.zeros(len(cells))
     dates: dict[str, list[int]] = {}
     for index, cell in enumerate(cells):

@@ -73,12 +73,19 @@ def _delimiter(text: str) -> str:
     if declared := _DECLARED.match(text[:200]):
         return declared[1] if declared[1] in _DELIMITERS else ","
 
-    def regular_rows(delimiter: str) -> int:
-        widths = Counter(len(row.cells) for row in _top(text, delimiter) if len(row.cells) > 1)
-        return max(widths.values(), default=0)
+    def regular_rows(delimiter: str) -> tuple[int, int]:
+        """Comments only break a tie, as their prose has commas and semicolons too."""
+        rows = [row.cells for row in _top(text, delimiter) if len(row.cells) > 1]
+        plain = [cells for cells in rows if not cells[0].startswith("# ")]
+        return _count_alike(plain), _count_alike(rows)
 
     best = max(_DELIMITERS, key=regular_rows)
-    return best if regular_rows(best) else ","
+    return best if any(regular_rows(best)) else ","
+
+
+def _count_alike(rows: list[list[str]]) -> int:
+    """Count the rows of the commonest width."""
+    return max(Counter(map(len, rows)).values(), default=0)
 
 
 def _top(text: str, delimiter: str) -> list[Row]:

@@ -22,6 +22,7 @@ from fuzzyroute.text.tables import Table, column_flag
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
 TOTAL = re.compile(r"(?:(?:grand |sub-?)?totals?|sum|summe|gesamt) ?:?", re.IGNORECASE)
+_RULE = "-–—"
 _DEGREES = re.compile(r"-?\d{1,3}[.,]\d+")
 _ADD_COORDINATES = (
     'Addresses are not looked up. Add the columns "lat" and "lon", in degrees such as 52.5200 and '
@@ -68,7 +69,7 @@ def read_table(source: Source, layout: Layout, is_place: PlaceTest = lambda _: F
     lines: list[int] = []
     cells: list[str] = []
     for row in grid.rows(after=header.line):
-        if row.cells == header.cells:
+        if row.cells == header.cells or _is_filler(row.cells):
             continue
         if not lines and _holds_units(row.cells, is_place):
             cure = 'Put each in its header, as in "weight (kg)", and remove the row.'
@@ -194,6 +195,11 @@ def _assign_by_top(source: Source, layout: Layout, header: Row, below: list[Row]
 
 def _column_of(rows: list[Row], column: int) -> list[str]:
     return [row.cells[column] for row in rows if column < len(row.cells)]
+
+
+def _is_filler(cells: list[str]) -> bool:
+    """Tell whether a row has only dashes, as a rule under the header or as units of nothing."""
+    return len(cells) > 1 and not cells[0].strip(_RULE) and not "".join(cells).strip(_RULE)
 
 
 def _holds_units(cells: list[str], is_place: PlaceTest) -> bool:

@@ -12,7 +12,7 @@ from fuzzyroute.fuzzy.arrays import CORNER_SOURCES, Bools, Floats, Ints
 from fuzzyroute.network.network import Network
 from fuzzyroute.network.roads import RoadList
 from fuzzyroute.network.times import LONGEST_TIME
-from fuzzyroute.text.cells import KILOMETRES_IN
+from fuzzyroute.text.cells import KILOMETRES_IN, NO_NAME
 from fuzzyroute.text.clock import UNITS
 from fuzzyroute.text.columns import EDGE_COLUMNS, STOP_COLUMNS
 from fuzzyroute.text.faults import within
@@ -67,7 +67,7 @@ class EdgeListReader:
 
     def read(self, source: Source) -> Network:
         table = read_table(source, EDGE_LIST)
-        origins, destinations = (list(map(from_text, table.texts(end))) for end in ("from", "to"))
+        origins, destinations = _places(table, "from"), _places(table, "to")
         pairs = zip(origins, destinations, strict=True)
         places = tuple(dict.fromkeys(place for pair in pairs for place in pair))
         index = {place: number for number, place in enumerate(places)}
@@ -89,6 +89,14 @@ class EdgeListReader:
         used = listing(map(table.heading, roles))
         note = f"Read {len(ends):,} roads with times from {used}; {how}."
         return Network(places, roads, notes=(note,), unit=unit)
+
+
+def _places(table: Table, role: str) -> list[str]:
+    """Roads whose end is missing must not meet at a place called "#N/A"."""
+    cells = table.texts(role)
+    for row in (row for row, cell in enumerate(cells) if cell and cell in NO_NAME):
+        table.report([role])(row, f'is "{cells[row]}", which names no place.')
+    return list(map(from_text, cells))
 
 
 def road_list(

@@ -76,7 +76,7 @@ class PlacesReader:
 
 def _labels(table: Table) -> list[str]:
     """Take the first column that names each place once; with none, number the places."""
-    roles = table.present("place", "name", "id", "address")
+    roles = [r for r in table.present("place", "name", "id", "address") if any(table.peek(r))]
     for role in roles:
         if len(set(table.peek(role)) - {""}) == len(table):
             return table.cells(role)

@@ -1,6 +1,7 @@
 """The places that tables and flags mean by a name or a point."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from functools import cached_property
@@ -234,4 +235,4 @@ def axes_of(table: Table, prefix: str = "", on_earth: bool | None = None) -> tup
 
 
 def _plain(name: object) -> str:
-    return " ".join(str(name).casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split())
