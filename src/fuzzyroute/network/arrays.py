@@ -10,7 +10,7 @@ from fuzzyroute.errors import InputError, did_you_mean, listing, located
 from fuzzyroute.fuzzy.arrays import CORNER_SOURCES, Floats
 from fuzzyroute.fuzzy.trapezoid import Time, Trapezoid
 from fuzzyroute.network.frames import is_frame, labelled_matrix, latitude_first, matrix_for
-from fuzzyroute.network.metrics import METRICS
+from fuzzyroute.network.metrics import METRICS, are_valid_points
 from fuzzyroute.network.roads import RoadGeometry, RoadMatrix
 from fuzzyroute.network.times import check_distances, check_times, corners_of
 
@@ -18,7 +18,6 @@ Places = tuple[Hashable, ...]
 
 
 CITY_SPEED_KMH = (20, 30, 45)
-#: Squared differences of coordinates must stay finite.
 FARTHEST_COORDINATE = 1e150
 
 
@@ -85,8 +84,7 @@ def take_coordinates(
     if array.ndim != 2 or array.shape[1] not in ((2,) if on_earth else (2, 3)):
         raise InputError(f"Coordinates must have shape (places, 2), not {array.shape}.")
     places = take_labels(labels, len(array))
-    sound = (np.abs(array) <= ((90, 360) if on_earth else FARTHEST_COORDINATE)).all(axis=1)
-    if not sound.all():
+    if not (sound := are_valid_points(array, on_earth)).all():
         bad = int(sound.argmin())
         wanted = 'a (latitude, longitude); for a plane give metric="euclidean"'
         raise InputError(

@@ -9,12 +9,14 @@ import numpy as np
 
 from fuzzyroute.errors import InputError, listing
 from fuzzyroute.fuzzy.arrays import Floats, Ints
+from fuzzyroute.network.connectivity import components
 from fuzzyroute.network.frames import latitude_first
-from fuzzyroute.network.metrics import EARTH
+from fuzzyroute.network.metrics import EARTH, are_valid_points
 from fuzzyroute.network.roads import RoadList, Roads
 
 _log = logging.getLogger(__name__)
 
+#: A point that is farther than this from its place is worth a warning.
 FAR_KM = 0.25
 
 
@@ -38,7 +40,7 @@ def snap(geography: Geography, roads: Roads, points: Any, names: Sequence[object
     if wanted.shape[1:] != (2,):
         raise InputError("Points must be rows of two numbers: latitude and longitude.")
     names = list(map(tuple, wanted.tolist())) if names is None else names
-    if not (sound := (np.abs(wanted) <= (90, 360)).all(axis=1)).all():
+    if not (sound := are_valid_points(wanted, on_earth=True)).all():
         bad = int(sound.argmin())
         raise InputError(f"{names[bad]} is off the globe. Latitude comes first, then longitude.")
     by_street = geography.by_street
@@ -63,11 +65,7 @@ def _nearest(geography: Geography, roads: Roads, points: Floats) -> tuple[Ints, 
 
 def _usable(roads: Roads) -> Ints:
     """Return the largest set of places that can all reach each other."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     if not isinstance(roads, RoadList):
         return np.arange(roads.size)
-    graph = coo_array((np.ones(len(roads.tails)), (roads.tails, roads.heads)), (roads.size,) * 2)
-    _, parts = connected_components(graph, directed=not roads.symmetric, connection="strong")
-    return np.flatnonzero(parts == np.bincount(parts).argmax())
+    numbers = components(roads.ends, roads.size, directed=not roads.symmetric)
+    return np.flatnonzero(numbers == np.bincount(numbers).argmax())

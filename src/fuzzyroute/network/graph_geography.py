@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from fuzzyroute.fuzzy.arrays import Floats
-from fuzzyroute.network.arrays import FARTHEST_COORDINATE
 from fuzzyroute.network.geography import Geography
 from fuzzyroute.network.graphs import PlainGraph
+from fuzzyroute.network.metrics import are_valid_points
 
 _NUMBER = re.compile(r"-?\d+(?:\.\d*)?(?:e[+-]?\d+)?", re.IGNORECASE)
 #: With fewer nodes, a projection's curvature cannot be told from the rounding of their positions.
@@ -40,7 +40,7 @@ def _points(graph: PlainGraph, first: str, second: str) -> Floats | None:
         points = np.array([(n[first], n[second]) for n in graph.nodes.values()], dtype=np.float64)
     except (KeyError, TypeError, ValueError):
         return None
-    return points if (np.abs(points) <= FARTHEST_COORDINATE).all() else None
+    return points if are_valid_points(points, on_earth=False).all() else None
 
 
 def _courses(graph: PlainGraph) -> _Courses:
@@ -48,7 +48,7 @@ def _courses(graph: PlainGraph) -> _Courses:
     return {
         road: course
         for road, course in courses.items()
-        if len(course) > 2 and np.abs(course).max() <= FARTHEST_COORDINATE
+        if len(course) > 2 and are_valid_points(course, on_earth=False).all()
     }
 
 

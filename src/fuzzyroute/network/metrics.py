@@ -2,10 +2,13 @@
 
 import attrs
 import numpy as np
+from numpy.typing import ArrayLike
 
-from fuzzyroute.fuzzy.arrays import Floats
+from fuzzyroute.fuzzy.arrays import Bools, Floats
 
 EARTH_RADIUS_KM = 6371.0088
+#: Squared differences of coordinates must stay finite.
+_FARTHEST_COORDINATE = 1e150
 
 
 @attrs.frozen
@@ -46,3 +49,9 @@ class Metric:
 
 EARTH = Metric(radius=EARTH_RADIUS_KM)
 METRICS = {"euclidean": Metric(), "haversine": EARTH}
+
+
+def are_valid_points(points: ArrayLike, on_earth: bool) -> Bools:
+    """Tell which rows are a (latitude, longitude), or else a point at a finite distance."""
+    limits = (90, 360) if on_earth else _FARTHEST_COORDINATE
+    return np.asarray((np.abs(points) <= limits).all(axis=-1))

@@ -13,7 +13,7 @@ from fuzzyroute.errors import InputError, listing
 from fuzzyroute.fuzzy.arrays import Ints
 from fuzzyroute.network.arrays import Places
 from fuzzyroute.network.reshaping import Layer, aligned
-from fuzzyroute.network.roads import RoadList, RoadMatrix, Roads
+from fuzzyroute.network.roads import RoadList, RoadMatrix, Roads, guarantees
 from fuzzyroute.text.clock import SECONDS_IN, clock_text, time_of_day
 
 _LATEST_START = 1e15
@@ -31,24 +31,27 @@ class PeriodRoads:
     @classmethod
     def of(cls, layers: Mapping[object, Layer], unit: str | None) -> Self:
         """Check the periods, and put their places in the order of the first that is given."""
-        (first_key, first), keys = next(iter(layers.items())), _by_start(layers, unit)
-        names = {id(layer): key for key, layer in reversed(list(layers.items()))}
+        first_key, first = next(iter(layers.items()))
+        starts = _by_start(layers, unit)
+        # A network that serves several periods goes by the first of their keys.
+        first_use: dict[int, object] = {}
+        names = {key: first_use.setdefault(id(layer), key) for key, layer in layers.items()}
         distinct = {
             name: aligned(first, layers[name], f"The periods from {first_key} and from {name}")
-            for name in dict.fromkeys(names[id(layer)] for layer in layers.values())
+            for name in first_use.values()
         }
         if any(isinstance(roads, RoadList) for roads in distinct.values()):
             distinct = {name: roads.listed() for name, roads in distinct.items()}
         _require_same_legs(distinct, first.places)
-        lent = dict(zip(distinct, _lend_distances(list(distinct.values())), strict=True))
-        periods = [(start, lent[names[id(layers[key])]]) for start, key in keys]
+        filled = dict(zip(distinct, _with_distances(list(distinct.values())), strict=True))
+        periods = [(start, filled[names[key]]) for start, key in starts]
         changes = [period for before, period in pairwise(periods) if period[1] is not before[1]]
         return cls(*zip(periods[0], *changes, strict=True))
 
     @property
     def general(self) -> Roads:
         """The roads that stand for all: with distances, or two-way, only if all periods' are."""
-        return min(self.roads, key=lambda roads: (roads.has_distances, roads.symmetric))
+        return min(self.roads, key=guarantees)
 
     def changed(self, change: Callable[[Roads], Roads]) -> Self:
         new = {roads: change(roads) for roads in dict.fromkeys(self.roads)}
@@ -104,15 +107,15 @@ def _require_same_legs(periods: Mapping[object, Roads], places: Places) -> None:
 def _exceptions(roads: Roads) -> Ints:
     """Number the pairs of places that a list joins, or that a table does not."""
     if isinstance(roads, RoadList):
-        ends = np.column_stack([roads.tails, roads.heads])[roads.tails != roads.heads]
-        return np.unique(
-            np.vstack([ends, ends[:, ::-1]] if roads.symmetric else [ends]) @ (roads.size, 1)
-        )
+        ends = roads.ends[roads.tails != roads.heads]
+        if roads.symmetric:
+            ends = np.vstack([ends, ends[:, ::-1]])
+        return np.unique(ends @ (roads.size, 1))
     times = roads.times[..., 0] if isinstance(roads, RoadMatrix) else np.zeros(0)
     return np.flatnonzero(times == math.inf)
 
 
-def _lend_distances(periods: list[Roads]) -> list[Roads]:
+def _with_distances(periods: list[Roads]) -> list[Roads]:
     """Give a matrix without distances those of the first that has them."""
     known = [r.distances for r in periods if isinstance(r, RoadMatrix) and r.has_distances]
     return [

@@ -44,6 +44,11 @@ class RoadList:
     def has_distances(self) -> bool:
         return self.distances is not None
 
+    @property
+    def ends(self) -> Ints:
+        """Rows of (tail, head)."""
+        return np.column_stack([self.tails, self.heads])
+
     def listed(self) -> "RoadList":
         return self
 
@@ -141,6 +146,16 @@ class RoadGeometry:
 
 
 Roads: TypeAlias = RoadList | RoadMatrix | RoadGeometry
+
+
+def is_straight(roads: Roads) -> bool:
+    """Tell whether no path beats the direct road: with rounded distances, one may."""
+    return isinstance(roads, RoadGeometry) and roads.metric.rounding is None
+
+
+def guarantees(roads: Roads) -> tuple[bool, bool]:
+    """A sort key. Of several periods' roads, the least promises nothing that another lacks."""
+    return roads.has_distances, roads.symmetric
 
 
 def _list_pairs(roads: RoadMatrix | RoadGeometry) -> RoadList:

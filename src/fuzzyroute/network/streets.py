@@ -53,7 +53,8 @@ def take_streets(graph: PlainGraph) -> tuple[Places, RoadList, Geography | None,
                 raise InputError(
                     f"{edge.name} has no travel_time and no length. Its attributes: {present}."
                 )
-            assumed.update([] if speed else [edge.road_class])
+            if not speed:
+                assumed[edge.road_class] += 1
             time = 3.6 * metres / (speed or usual[edge.road_class])
         times.append(time)
     places, roads = take_edges(graph, times, "length", per_km=1000)

@@ -38,7 +38,8 @@ def corners_of(values: Sequence[object], subject: Callable[[int], str]) -> Float
 
 def check_times(times: Floats, subject: Callable[[int], str]) -> None:
     """Check an array of shape (count, 1 to 4) by the same rules as `corners_of`."""
-    for index in faulty_times(times)[:1].tolist():
+    if len(faulty := faulty_times(times)):
+        index = int(faulty[0])
         raise InputError(f"{subject(index)} {time_fault(times[index].tolist())}")
 
 

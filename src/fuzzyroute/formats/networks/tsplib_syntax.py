@@ -10,7 +10,7 @@ import numpy as np
 from fuzzyroute import errors
 from fuzzyroute.errors import InputError, listing
 from fuzzyroute.fuzzy.arrays import Floats
-from fuzzyroute.network.arrays import FARTHEST_COORDINATE
+from fuzzyroute.network.metrics import are_valid_points
 from fuzzyroute.text.source import Source
 
 _KEYWORD = re.compile(r"^[ \t]*([A-Za-z][A-Za-z_]+)[ \t]*(:?)(.*)$", re.MULTILINE)
@@ -81,7 +81,7 @@ class Rows:
     def points(self, width: int | None = None) -> Floats:
         """Return the values, or the first few, as coordinates."""
         points = self.values[:, :width].copy()
-        if not (finite := (np.abs(points) <= FARTHEST_COORDINATE).all(axis=1)).all():
+        if not (finite := are_valid_points(points, on_earth=False)).all():
             bad = int(finite.argmin())
             raise InputError(
                 f"{self.where(bad)}: node {self.numbers[bad]} is not at a finite point."

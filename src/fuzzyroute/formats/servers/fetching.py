@@ -13,7 +13,8 @@ from fuzzyroute.errors import InputError, UnsupportedError, did_you_mean, listin
 from fuzzyroute.formats.networks.replies import snap_warnings
 from fuzzyroute.formats.servers.connection import connect
 from fuzzyroute.formats.servers.services import SERVICES
-from fuzzyroute.formats.servers.tiles import Table
+from fuzzyroute.formats.servers.tiles import TiledMatrix
+from fuzzyroute.network.connectivity import components
 from fuzzyroute.network.network import Network
 from fuzzyroute.network.paths.finders import MOST_TABULATED
 
@@ -45,7 +46,9 @@ def fetch_network(
         )
     degrees = geography.points - 360 * np.sign(geography.points) * (np.abs(geography.points) > 180)
     with connect(url, timeout) as server:
-        table = Table(degrees, partial(kind.table, server, profile or kind.profile), kind.side)
+        table = TiledMatrix(
+            degrees, partial(kind.table, server, profile or kind.profile), kind.side
+        )
         with located(f"{kind.title} at {server.name}"):
             table.fill(progress or (lambda done, total: None))
             if not any(end.on_road for end in table.ends):
@@ -65,16 +68,13 @@ def fetch_network(
     return attrs.evolve(network, notes=(note, *warnings), unit="s", geography=geography)
 
 
-def _warnings(table: Table, places: tuple[Hashable, ...]) -> Iterator[str]:
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import connected_components
-
+def _warnings(table: TiledMatrix, places: tuple[Hashable, ...]) -> Iterator[str]:
     yield from snap_warnings(list(zip(map(str, places), table.ends, strict=True)))
     yield from table.warnings
     if not (has_road := np.isfinite(table.seconds)).all():
-        _, parts = connected_components(csr_array(has_road), connection="strong")
-        sizes = np.bincount(parts)[parts]
-        outside = np.flatnonzero(parts != parts[sizes.argmax()]).tolist()
+        numbers = components(np.argwhere(has_road), len(places))
+        largest = numbers[np.bincount(numbers)[numbers].argmax()]
+        outside = np.flatnonzero(numbers != largest).tolist()
         if cut_off := [places[number] for number in outside if table.ends[number].on_road]:
             yield (
                 "These points cannot be reached from the others, or have no way back: "

@@ -24,7 +24,7 @@ _GLOBES_DIFFER = 1.002
 _Tile = tuple[Ints, Ints]
 
 
-class Table:
+class TiledMatrix:
     """`ask` takes origins and destinations, up to `side` of each."""
 
     def __init__(self, points: Floats, ask: Callable[[Floats, Floats], Reply], side: int) -> None:
@@ -51,8 +51,8 @@ class Table:
         if max(len(rows), len(columns)) > self._side:
             return self._split(rows, columns)
         if not (is_open := self._is_open[np.ix_(rows, columns)]).all():
-            kinds = np.unique(is_open[is_open.any(axis=1)], axis=0)
-            return [(rows[(is_open == kind).all(axis=1)], columns[kind]) for kind in kinds]
+            patterns = np.unique(is_open[is_open.any(axis=1)], axis=0)
+            return [(rows[(is_open == each).all(axis=1)], columns[each]) for each in patterns]
         try:
             try:
                 self._fetch(rows, columns)

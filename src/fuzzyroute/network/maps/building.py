@@ -11,6 +11,7 @@ import numpy as np
 
 from fuzzyroute.errors import InputError
 from fuzzyroute.fuzzy.arrays import Bools, Floats, Ints, positions_in
+from fuzzyroute.network.connectivity import component_sizes, components
 from fuzzyroute.network.maps.car import CLASSES, Access, Street
 from fuzzyroute.network.maps.street_map import STEP_KM, StreetMap
 from fuzzyroute.network.maps.turns import Restriction, restrict
@@ -19,10 +20,10 @@ from fuzzyroute.network.metrics import EARTH
 #: Seconds lost at a junction on the road that has priority, and on any other.
 #: They were fitted to OSRM's times in Heidelberg: see benchmarks/maps.py.
 JUNCTION_DELAYS = (0.2, 1.1)
-#: A part of the map with this many places, such as an island, can have stops of its own.
-_LARGE_PART = 2_000
+#: A component with this many places, such as an island, can have stops of its own.
+_LARGE_COMPONENT = 2_000
 #: A street with no kerb, or a private one, counts as this many times farther from a stop.
-_HANDICAP = 3.0
+_SNAP_PENALTY = 3.0
 #: A stop this near to a junction is at it.
 _AT_JUNCTION_KM = 0.002
 
@@ -76,7 +77,9 @@ def build(extract: Extract, junction_delays: tuple[float, ...] = JUNCTION_DELAYS
     names, first, ends = _distinct(vertices.names[spans.ravel()])
     stretches = _stretches(vertices, spans, ends.reshape(-1, 2), extract.streets)
     stretches.seconds[...] += _junction_delays(stretches, len(names), junction_delays)
-    is_open = np.isfinite(stretches.seconds) & ~_short_cuts(stretches, len(names))[:, None]
+    is_open = (
+        np.isfinite(stretches.seconds) & ~_through_traffic_cuts(stretches, len(names))[:, None]
+    )
     stretch, side = np.nonzero(is_open & (stretches.ends[:, :1] != stretches.ends[:, 1:]))
     sides = np.column_stack([side, 1 - side])
     roads, ends, copies = restrict(
@@ -88,7 +91,7 @@ def build(extract: Extract, junction_delays: tuple[float, ...] = JUNCTION_DELAYS
     kept = _quickest(ends, stretches.seconds[stretch, side][roads])
     stretch, sides, ends = stretch[roads[kept]], sides[roads[kept]], ends[kept]
     points = vertices.points[spans.ravel()[first]]
-    sizes = _sizes_of_parts(ends, len(names) + len(copies))
+    sizes = component_sizes(ends, len(names) + len(copies))
     return StreetMap(
         vertices.points,
         names,
@@ -99,7 +102,7 @@ def build(extract: Extract, junction_delays: tuple[float, ...] = JUNCTION_DELAYS
         stretches.seconds[stretch, sides[:, 0]],
         stretches.kilometres[stretch],
         stretches.classes[stretch],
-        *_segments(vertices, stretches, sizes >= min(sizes.max(), _LARGE_PART), copies),
+        *_segments(vertices, stretches, sizes >= min(sizes.max(), _LARGE_COMPONENT), copies),
     )
 
 
@@ -107,7 +110,8 @@ def _vertices(extract: Extract) -> _Vertices:
     """Add vertices within long segments, and leave out the segments on each side of a barrier."""
     ways, points = extract.ways, extract.points
     lengths = _lengths(ways, points)
-    classes, forward, backward = np.array([street[:3] for street in extract.streets])[ways].T
+    by_way = [(street.road_class, street.forward, street.backward) for street in extract.streets]
+    classes, forward, backward = np.array(by_way)[ways].T
     _, nodes, counts = np.unique(extract.nodes, return_inverse=True, return_counts=True)
     is_shared = counts[nodes] > 1
     needs_middle = (forward * backward == 0) & is_shared & np.roll(is_shared, -1) & (lengths > 0)
@@ -211,7 +215,7 @@ def _junction_delays(stretches: _Stretches, size: int, delays: tuple[float, ...]
     return np.where(np.bincount(heads.ravel())[heads] > 2, lost, 0)
 
 
-def _short_cuts(stretches: _Stretches, size: int) -> Bools:
+def _through_traffic_cuts(stretches: _Stretches, size: int) -> Bools:
     """Mark the stretches to close, so that no route passes through a restricted area.
 
     Each place off the public streets keeps its way to the nearest of them, and the area is cut
@@ -223,8 +227,8 @@ def _short_cuts(stretches: _Stretches, size: int) -> Bools:
     ends, is_open = stretches.ends, np.isfinite(stretches.seconds)
     is_public = stretches.access == Access.OPEN
     arcs = [ends[is_public & is_open[:, 0]], ends[is_public & is_open[:, 1], ::-1]]
-    sizes = _sizes_of_parts(np.vstack(arcs), size)
-    public = sizes >= min(sizes.max(), _LARGE_PART)
+    sizes = component_sizes(np.vstack(arcs), size)
+    public = sizes >= min(sizes.max(), _LARGE_COMPONENT)
     if sizes.max() == 1:  # all streets are restricted, as on a map of a private estate
         return np.zeros(len(ends), dtype=bool)
     two_way = is_open.all(axis=1)
@@ -235,24 +239,10 @@ def _short_cuts(stretches: _Stretches, size: int) -> Bools:
         graph, False, np.flatnonzero(public), return_predecessors=True, min_only=True
     )
     parted = inside & (entrances[ends[:, 0]] != entrances[ends[:, 1]])
-    parts = _parts(np.vstack(arcs), size)[entrances[ends].clip(0)]
+    component = components(np.vstack(arcs), size)[entrances[ends].clip(0)]
     is_private_one_way = ~two_way & (stretches.access == Access.PRIVATE)
-    closed: Bools = (parted & (parts[:, 0] == parts[:, 1])) | is_private_one_way
+    closed: Bools = (parted & (component[:, 0] == component[:, 1])) | is_private_one_way
     return closed
-
-
-def _parts(arcs: Ints, size: int) -> Ints:
-    """Number the sets of places that can all reach each other."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    graph = coo_array((np.ones(len(arcs)), tuple(arcs.T)), (size, size))
-    return connected_components(graph, connection="strong")[1].astype(np.int64)
-
-
-def _sizes_of_parts(arcs: Ints, size: int) -> Ints:
-    parts = _parts(arcs, size)
-    return np.bincount(parts)[parts]
 
 
 def _quickest(ends: Ints, seconds: Floats) -> Ints:
@@ -275,12 +265,12 @@ def _segments(
     if not is_usable.any():
         raise InputError("This map has no street that a car can both reach and leave.")
     is_one_way = np.isinf(stretches.seconds).any(axis=1, keepdims=True)
-    faults = np.select(
+    drawbacks = np.select(
         [~usable[ends], np.isin(ends, copied), is_one_way & (np.bincount(ends.ravel())[ends] > 2)],
         [3, 2, 1],
     )
-    margins = np.where(faults.max(axis=1) > 1, -np.inf, _AT_JUNCTION_KM)
-    is_worse = faults > faults[:, ::-1]
+    margins = np.where(drawbacks.max(axis=1) > 1, -np.inf, _AT_JUNCTION_KM)
+    is_worse = drawbacks > drawbacks[:, ::-1]
     divides = np.select(list(is_worse.T), [margins, lengths - margins], lengths / 2)
 
     segments = np.flatnonzero(vertices.joined)
@@ -289,6 +279,6 @@ def _segments(
     along = np.cumsum(vertices.kilometres) - vertices.kilometres
     ahead = divides[stretch] - (along[segments] - along[stretches.spans[stretch, 0]])
     is_awkward = ~stretches.has_kerb | (stretches.access == Access.PRIVATE)
-    handicaps = np.where(is_awkward | ~usable[ends].all(axis=1), _HANDICAP, 1.0)
+    penalties = np.where(is_awkward | ~usable[ends].all(axis=1), _SNAP_PENALTY, 1.0)
     shares = ahead / np.maximum(vertices.kilometres[segments], 1e-9)
-    return segments, ends[stretch], shares, handicaps[stretch]
+    return segments, ends[stretch], shares, penalties[stretch]

@@ -38,12 +38,13 @@ class StreetMap(NamedTuple):
     seconds: Floats
     kilometres: Floats
     classes: Ints
-    #: For each segment that a stop may be snapped to: its first vertex; the places before and
-    #: after it; the share of it from which the second serves; and how much farther it counts.
+    #: The first vertex of each segment that a stop may be snapped to.
     segments: Ints
+    #: The places before and after it, and the share of its length from which the second serves.
     served_from: Ints
     divides: Floats
-    handicaps: Floats
+    #: What its distance from a stop is multiplied by, when the nearest segment is chosen.
+    penalties: Floats
 
     def network(self) -> Network:
         names = [f"w{name}-{step}" if step else name for name, step in self.names.tolist()]
@@ -107,20 +108,20 @@ class _Segments:
 
     def nearest(self, points: Floats) -> tuple[Ints, Floats]:
         """Return the place that serves each point, and the kilometres to its street."""
-        wanted, handicaps = EARTH.embed(points), self._map.handicaps
+        wanted, penalties = EARTH.embed(points), self._map.penalties
         places, chords = np.zeros(len(points), dtype=np.int64), np.zeros(len(points))
         for row, point in enumerate(wanted):
             chord, segment = self._tree.query(point)
-            # Far from any street, a handicap no longer widens the search.
+            # Far from any street, a penalty no longer widens the search.
             step = STEP_KM / EARTH_RADIUS_KM
-            reach = chord + step + min(chord * (handicaps[segment] - 1), 3 * step)
+            reach = chord + step + min(chord * (penalties[segment] - 1), 3 * step)
             near = np.array(self._tree.query_ball_point(point, reach, return_sorted=True))
             starts = self._tree.data[near]
             along = EARTH.embed(self._map.vertices[self._map.segments[near] + 1]) - starts
             shares = ((point - starts) * along).sum(1) / np.maximum((along**2).sum(1), 1e-30)
             shares = shares.clip(0, 1)
             gaps = np.linalg.norm(starts + shares[:, None] * along - point, axis=1)
-            best = int((gaps * handicaps[near]).argmin())
+            best = int((gaps * penalties[near]).argmin())
             side = int(shares[best] > self._map.divides[near[best]])
             places[row] = self._map.served_from[near[best], side]
             chords[row] = gaps[best]

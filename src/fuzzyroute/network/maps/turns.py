@@ -1,6 +1,6 @@
 """Forbid turns on a graph whose paths know only places.
 
-A forbidden turn is a sequence of roads. Each beginning of such a sequence leads to a copy of its
+A forbidden turn is a sequence of roads. Each prefix of such a sequence leads to a copy of its
 last place, from which only the allowed roads go on. So the place that a path has reached tells
 which sequences it has begun, as in the string matching of Aho and Corasick (1975).
 """
@@ -41,27 +41,27 @@ def restrict(ends: Ints, ways: Ints, nodes: Ints, restrictions: list[Restriction
     forbidden: dict[_Path, set[int]] = defaultdict(set)
     for path, road in (turn for each in restrictions for turn in graph.forbidden_by(each)):
         forbidden[path].add(road)
-    begun = dict.fromkeys(path[:n] for path in forbidden for n in range(1, len(path) + 1))
-    copy_after = {path: len(nodes) + number for number, path in enumerate(begun)}
+    prefixes = dict.fromkeys(path[:n] for path in forbidden for n in range(1, len(path) + 1))
+    copy_after = {path: len(nodes) + number for number, path in enumerate(prefixes)}
 
     def reached(path: _Path) -> int:
-        copies = (copy_after[end] for end in _endings(path) if end in copy_after)
+        copies = (copy_after[end] for end in _suffixes(path) if end in copy_after)
         return next(copies, int(ends[path[-1], 1]))
 
     added = [
         (road, copy, reached((*path, road)))
         for path, copy in copy_after.items()
         for road in graph.after(path[-1])
-        if not any(road in forbidden.get(end, ()) for end in _endings(path))
+        if not any(road in forbidden.get(end, ()) for end in _suffixes(path))
     ]
     table = np.column_stack([np.arange(len(ends)), ends])
-    for path in begun:
+    for path in prefixes:
         table[path[0], 2] = copy_after[path[:1]]
     table = np.vstack([table, np.array(added, dtype=np.int64).reshape(-1, 3)])
-    return Restricted(table[:, 0], table[:, 1:], ends[[path[-1] for path in begun], 1])
+    return Restricted(table[:, 0], table[:, 1:], ends[[path[-1] for path in prefixes], 1])
 
 
-def _endings(path: _Path) -> Iterator[_Path]:
+def _suffixes(path: _Path) -> Iterator[_Path]:
     return (path[start:] for start in range(len(path)))
 
 
@@ -88,11 +88,14 @@ class _Graph:
     def forbidden_by(self, restriction: Restriction) -> Iterator[tuple[_Path, int]]:
         """Yield paths, each with a road that must not follow. What is ambiguous forbids nothing."""
         paths = list(self._paths(restriction))
-        for path in paths if len(paths) == 1 else ():
-            if not restriction.only:
-                yield path[:-1], path[-1]
-            for n in range(1, len(path)) if restriction.only else ():
-                yield from ((path[:n], road) for road in self.after(path[n - 1]) if road != path[n])
+        if len(paths) != 1:
+            return
+        (path,) = paths
+        if not restriction.only:
+            yield path[:-1], path[-1]
+            return
+        for n in range(1, len(path)):
+            yield from ((path[:n], road) for road in self.after(path[n - 1]) if road != path[n])
 
     def _paths(self, restriction: Restriction) -> Iterable[_Path]:
         first, *via, last = restriction.ways

@@ -13,13 +13,20 @@ from fuzzyroute.network.network import Network
 from fuzzyroute.network.paths.finders import Drive, PathFinder, Tabulation, is_crisp
 from fuzzyroute.network.period_roads import PeriodRoads
 from fuzzyroute.network.periods import LegTimes, Periods
-from fuzzyroute.network.roads import RoadGeometry, RoadList, RoadMatrix, Roads
+from fuzzyroute.network.roads import (
+    RoadGeometry,
+    RoadList,
+    RoadMatrix,
+    Roads,
+    guarantees,
+    is_straight,
+)
 from fuzzyroute.network.traffic.day import Effect, Factors, TrafficDay
 from fuzzyroute.text.clock import DAY, SECONDS_IN
 
 
 class _Period(NamedTuple):
-    """Legs are found on `roads`. Any `effect` then changes the legs, and not the way they take."""
+    """Legs are found on `roads`. Any `effect` then changes the legs, and not their paths."""
 
     roads: Roads
     effect: Effect | None = None
@@ -41,7 +48,7 @@ class PeriodPaths:
         given, self._unit = network.periods, network.unit or "s"
         if isinstance(given, PeriodRoads):
             self._starts, self._cycle = np.array(given.starts), math.inf
-            if not direct and not all(map(_is_straight, given.roads)):
+            if not direct and not all(map(is_straight, given.roads)):
                 given = given.changed(lambda roads: roads.listed())  # for tables of the same rows
             self._periods = [_Period(roads) for roads in given.roads]
         else:
@@ -87,19 +94,15 @@ class PeriodPaths:
             for roads, effect in self._distinct
         }
         periods = Periods(self._starts, tuple(tables[p] for p in self._periods), self._cycle)
-        general = min(found.values(), key=lambda t: (t.roads.has_distances, t.roads.symmetric))
+        general = min(found.values(), key=lambda table: guarantees(table.roads))
         return general._replace(periods=periods)
-
-
-def _is_straight(roads: Roads) -> bool:
-    return isinstance(roads, RoadGeometry) and roads.metric.rounding is None
 
 
 def _under_traffic(
     roads: Roads, day: TrafficDay, direct: bool, criterion: Criterion
 ) -> list[_Period]:
     effects = list(day.effects.values())
-    if not isinstance(roads, RoadList) and (direct or _is_straight(roads)):
+    if not isinstance(roads, RoadList) and (direct or is_straight(roads)):
         return [_Period(roads, effect) for effect in effects]
     listed = roads.listed()
     names, numbers = np.unique(listed.classes or [""], return_inverse=True)
@@ -124,9 +127,9 @@ def _common_factors(roads: RoadList, factors: Floats, criterion: Criterion) -> F
     first, times = factors[0], roads.times[:: len(roads.times) // 1000 + 1]
     ratios = factors / first
     if is_crisp(roads) and criterion.monotone and (ratios == ratios[:, :1]).all():
-        return np.asarray(first)  # every way's time is a multiple of the one trapezoid
+        return np.asarray(first)  # every path's time is a multiple of the one trapezoid
     scores, scale = criterion.score(times), first[1]
-    # A deadline, say, ranks ways in another order once they all take longer.
+    # A deadline, say, ranks paths in another order once they all take longer.
     keeps_order = criterion.linear_ranking or all(
         np.allclose(criterion.score(times * (scale * legs)), scores * (scale * legs), atol=0)
         for legs in (1, 30, 1000)

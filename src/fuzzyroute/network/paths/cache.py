@@ -9,7 +9,7 @@ from fuzzyroute.network.network import Network
 from fuzzyroute.network.paths.by_period import PeriodPaths
 from fuzzyroute.network.paths.finders import DirectRoads, PathFinder, TableLegs
 from fuzzyroute.network.paths.shortest import ShortestPaths
-from fuzzyroute.network.roads import RoadGeometry, RoadList, Roads
+from fuzzyroute.network.roads import RoadList, Roads, is_straight
 
 _MAX_PER_NETWORK = 4
 
@@ -60,7 +60,6 @@ def _finder_for(network: Network, direct: bool, criterion: Criterion) -> PathFin
 def _path_finder(roads: Roads, direct: bool, criterion: Criterion, share: float) -> PathFinder:
     if isinstance(roads, RoadList):
         return DirectRoads(roads, criterion) if direct else ShortestPaths(roads, criterion, share)
-    # Unless distances are rounded, no path between two points is shorter than the straight one.
-    if direct or (isinstance(roads, RoadGeometry) and roads.metric.rounding is None):
+    if direct or is_straight(roads):
         return TableLegs(roads, unique=direct or (criterion.monotone and criterion.additive))
     return ShortestPaths(roads.listed(), criterion, share)

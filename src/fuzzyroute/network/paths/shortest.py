@@ -9,6 +9,7 @@ import numpy as np
 from fuzzyroute.fuzzy.arrays import Floats, Ints, batches
 from fuzzyroute.fuzzy.criterion import Criterion
 from fuzzyroute.fuzzy.measures import median_average
+from fuzzyroute.network.connectivity import is_forest
 from fuzzyroute.network.paths.finders import (
     Drive,
     Tabulation,
@@ -39,8 +40,8 @@ _MOST_IN_KEPT_TABLE = 1_000
 class ShortestPaths:
     """Takes, for each leg, the best ranked of the shortest paths under a few weightings.
 
-    One weighting is exact for a linear ranking. No weighting is for the others, since the best
-    path to a place need not begin with the best path to the place before it.
+    For a linear ranking one weighting is exact. For other rankings none is, since the best path
+    to a place need not begin with the best path to the place before it.
     """
 
     def __init__(self, roads: RoadList, criterion: Criterion, share: float = 1) -> None:
@@ -87,14 +88,14 @@ class ShortestPaths:
         return table
 
     def paths_are_unique(self) -> bool:
-        return self._has_no_choice
+        return self._are_unique
 
     def paths_are_optimal(self) -> bool:
         return (self._criterion.monotone and self._criterion.linear) or self.paths_are_unique()
 
     def lower_bounds(self, places: Ints) -> Tabulation:
         least = [trees.grow(places)[0][:, places] for trees in self._bounding_forests]
-        distances = np.nan_to_num(least[4], posinf=0) if least[4:] else None
+        distances = np.nan_to_num(least[4], posinf=0) if self._roads.has_distances else None
         matrix = RoadMatrix(np.stack(least[:4], axis=-1), distances)
         return Tabulation(matrix, np.arange(len(places)))
 
@@ -109,9 +110,10 @@ class ShortestPaths:
         return [Trees(self._roads, weights, share=0) for weights in self._amounts.T]
 
     @cached_property
-    def _has_no_choice(self) -> bool:
-        crisp = self._criterion.monotone and is_crisp(self._roads)
-        return crisp or _is_forest(self._roads)
+    def _are_unique(self) -> bool:
+        roads = self._roads
+        crisp = self._criterion.monotone and is_crisp(roads)
+        return crisp or is_forest(roads.ends, roads.size, directed=not roads.symmetric)
 
     def _rows(self, roots: Ints, targets: Ints, crisp: bool) -> Floats:
         """Return the legs' times, of one or four numbers, and after those any distance."""
@@ -162,16 +164,3 @@ def _weightings(roads: RoadList, criterion: Criterion) -> list[Floats]:
     else:  # the score is not a time, so it says little about a single road
         weightings = [ranked, median, times[:, 3]]
     return [weights + _TIE_BREAK * median for weights in weightings]
-
-
-def _is_forest(roads: RoadList) -> bool:
-    """Tell whether there is at most one path between any two places."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    ends = np.column_stack([roads.tails, roads.heads])[roads.tails != roads.heads]
-    links = np.unique(np.sort(ends), axis=0)
-    arcs = links if roads.symmetric else np.unique(ends, axis=0)
-    graph = coo_array((np.ones(len(links)), tuple(links.T)), shape=(roads.size, roads.size))
-    parts = connected_components(graph, directed=False)[0]
-    return len(arcs) == len(ends) and len(links) == roads.size - parts

@@ -112,7 +112,9 @@ class TrafficDay:
 
 
 def _longest(roads: Roads) -> float:
-    if isinstance(roads, RoadGeometry):  # no two points are twice as far apart as from the first
+    if isinstance(
+        roads, RoadGeometry
+    ):  # the farthest from the first point: half the longest at least
         reach = roads.lengths(np.zeros(1, dtype=np.int64), np.arange(roads.size)).max()
         return float(reach * roads.pace[3])
     return float(roads.times.max(initial=0, where=roads.times < np.inf))

@@ -56,7 +56,7 @@ class Curve:
         return _CurvedTable(table, self, unit)
 
     def at_least(self, table: RoadMatrix | RoadGeometry, unit: str) -> LegTimes:
-        if self.base == "straight lines":  # there is only the one way
+        if self.base == "straight lines":  # there is only the one path
             return self.on(table, unit)
         return ScaledTable(table, np.full(4, self.values.min()))
 
@@ -210,6 +210,7 @@ def _has_roads(
     present = [(rows[a], rows[b], *time) for a, b, time in samples if a in rows and b in rows]
     if not present:
         return False
-    (tails, heads), wanted = np.array(present)[:, :2].T.astype(np.int64), np.array(present)[:, 2:]
+    table = np.array(present)
+    (tails, heads), wanted = table[:, :2].T.astype(np.int64), table[:, 2:]
     times = direct_times(roads, tails, heads) * SECONDS_IN[unit]
     return bool(np.isclose(times, wanted, rtol=_SAME_TIME).all(axis=1).mean() >= 0.5)

@@ -49,12 +49,12 @@ class Evolution:
         """Evolve one population or, given a deadline, ever larger ones that fit the time left."""
         began, parallel = time.perf_counter(), ParallelSearch(task)
         yield from parallel.begin(task.start)
-        first_tour = time.perf_counter() - began
+        first_descent = time.perf_counter() - began
         workers = range(task.workers.size)
         workspaces = [new_workspace(task.size, self.children, task.rng) for _ in workers]
         builder = yield from PopulationBuilder.for_task(task)
         if task.timed:
-            yield from self._until_deadline(task, parallel, builder, workspaces, first_tour)
+            yield from self._until_deadline(task, parallel, builder, workspaces, first_descent)
             return
         orders = yield from builder.build(self.population or usual_size(task.size))
         if task.start is not None:
@@ -68,10 +68,10 @@ class Evolution:
         parallel: ParallelSearch,
         builder: PopulationBuilder,
         workspaces: list[EaxWorkspace],
-        first: float,
+        first_descent: float,
     ) -> Iterator[Ints | None]:
         # A run's time for each tour: estimated from the first descent, and later measured.
-        seconds_per_tour = first * (1 + task.size**0.5 / 12) / task.workers.size
+        seconds_per_tour = first_descent * (1 + task.size**0.5 / 12) / task.workers.size
         best, shortest = parallel.tour.order.copy(), parallel.length
         elites, failures, count = [best], 0, 0
         while failures < _MAX_FAILED_RESTARTS:
@@ -80,9 +80,8 @@ class Evolution:
             until = task.deadline
             if count:
                 population = _population_of(task, (yield from builder.build(count)))
-                elites.append(
-                    (yield from _evolve(task, population, workspaces, _FINAL_SHARE * left))
-                )
+                fittest = yield from _evolve(task, population, workspaces, _FINAL_SHARE * left)
+                elites.append(fittest)
                 seconds_per_tour = (time.perf_counter() - began) / count
                 # Elites join only now: earlier, they would have taken over the population.
                 best = yield from _evolve(

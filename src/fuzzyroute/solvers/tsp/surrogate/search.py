@@ -15,7 +15,8 @@ import numpy as np
 from fuzzyroute.evaluation.request import Request, Step
 from fuzzyroute.evaluation.slopes import corner_slope
 from fuzzyroute.evaluation.weights import Weights
-from fuzzyroute.fuzzy.arrays import Floats, Ints, split
+from fuzzyroute.fuzzy.arrays import Floats, Ints
+from fuzzyroute.fuzzy.measures import typical
 from fuzzyroute.solvers.runtime.precompile import precompile
 from fuzzyroute.solvers.runtime.workers import WorkerPool
 from fuzzyroute.solvers.tsp.parallel import CrispSearch, TspTask
@@ -63,9 +64,9 @@ class _SurrogateSearch:
         if weights.price is not None and request.best is not None:
             score, scores = request.objective.criterion.score, request.objective.criterion.scores
             tie_breaking = request.lineariser.of_legs(lambda t: score(t) + 1e-4 * scores(t).median)
-            yield (
-                yield from reoptimise(request, Proposal(tie_breaking, request.best), request.best)
-            )
+            proposal = Proposal(tie_breaking, request.best)
+            order = yield from reoptimise(request, proposal, request.best)
+            yield order
 
     def on_changing_weights(self) -> Iterator[Step]:
         request, lineariser = self.request, self.request.lineariser
@@ -88,7 +89,7 @@ class _SurrogateSearch:
                 yield from relinearise(request)
 
     def _with_baselines(self, main: Weights) -> tuple[Weights, list[Weights]]:
-        """Return the main weights and the usual defuzzifications: midpoints, and ranked legs.
+        """Return the main weights and the usual defuzzifications: typical times, and ranked legs.
 
         Searching those too makes sure that the result is no worse than theirs. One that is
         proportional to the main weights replaces them. Small problems have exact 3-opt instead.
@@ -97,7 +98,7 @@ class _SurrogateSearch:
         baselines: list[Weights] = []
         if request.size <= MAX_THREE_OPT_NODES:
             return main, baselines
-        for defuzzify in (_midpoints, request.objective.criterion.score):
+        for defuzzify in (typical, request.objective.criterion.score):
             weights = request.lineariser.of_legs(defuzzify)
             if _proportional(weights, main):
                 main = weights
@@ -146,11 +147,6 @@ def _is_nonlinear(request: Request) -> bool:
     totals = objective.duration(request.best) * np.linspace(0.9, 1.1, 9)[:, None]
     slopes = [slope for total in totals if (slope := corner_slope(criterion, total)) is not None]
     return len(slopes) < len(totals) or bool(np.ptp(slopes, axis=0).max() > 0.01)
-
-
-def _midpoints(times: Floats) -> Floats:
-    _, a2, a3, _ = split(times)
-    return (a2 + a3) / 2
 
 
 def _normalised_sample(weights: Weights) -> Floats:
