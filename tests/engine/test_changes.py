@@ -135,3 +135,22 @@ def test_under_any_rules_keep_is_never_worse_and_moves_nothing(seed):
     assert not {change.kind for change in plan.changes} & {"moved", "cancelled"}
     assert [c for c in plan.changes if c.kind == "unserved" and c.stop.penalty is None] == []
     assert len(plan.unserved) != len(earlier.unserved) or plan.score <= earlier.score + 1e-6
+
+
+class Repeater:
+    supports = frozenset({"fleet", "capacity", "vehicle", "priority"})
+
+    def search(self, request):
+        while True:
+            yield request.best_rounds
+
+
+def test_with_keep_one_more_order_gets_a_short_search_unless_a_limit_is_set():
+    stops = [fr.Stop(1 + n % 9, id=f"o{n}", demand=1) for n in range(60)]
+    today = fr.Problem(ROAD, stops, [fr.Vehicle(0, id=van, capacity=40) for van in "AB"])
+    earlier = fr.solve(attrs.evolve(today, stops=stops[:-1]), time_limit=0)
+    short = fr.solve(today, initial=earlier, keep=True, solver=Repeater())
+    assert (short.stats.stopped, short.stats.iterations) == ("finished", 16)
+    assert (short.config.iteration_limit, short.unserved) == (None, ())
+    longer = fr.solve(today, initial=earlier, keep=True, solver=Repeater(), iteration_limit=40)
+    assert (longer.stats.stopped, longer.stats.iterations) == ("iteration-limit", 40)

@@ -167,3 +167,29 @@ def test_an_earlier_plan_is_fitted_to_new_stops_and_vehicles(stops, score, vans)
 def test_a_typed_warm_start_must_fit():
     with pytest.raises(fr.InputError, match="initial: The route misses D"):
         fr.solve(fr.Problem(network(LINE)), initial=[list("ABCA")])
+
+
+class LateStarter:
+    """Takes some steps to find its first route, which serves every stop."""
+
+    supports = frozenset({"max_stops"})
+
+    def __init__(self, steps):
+        self.steps = steps
+
+    def search(self, request):
+        for step in count():
+            yield None if step < self.steps else {0: list(request.servable)}
+
+
+@pytest.mark.parametrize(("steps", "iterations"), [(3, 1), (10**9, 0)])
+def test_where_the_fallback_is_slow_a_solver_gets_a_while_for_its_first_route(
+    clock, steps, iterations
+):
+    problem = fr.Problem(
+        scattered(61), vehicles=[fr.Vehicle(scattered(61).places[0], max_stops=60)]
+    )
+    plan = fr.solve(problem, solver=LateStarter(steps), time_limit=0)
+    assert (plan.stats.stopped, plan.stats.iterations) == ("time-limit", iterations)
+    assert not plan.unserved
+    assert plan.stats.seconds < 0.2

@@ -5,8 +5,6 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-import attrs
-
 from fuzzyroute.engine.context import Context
 from fuzzyroute.engine.given_routes import Routes, rounds_of, successors_of, typed_routes
 from fuzzyroute.engine.matching import RELOAD, Matcher
@@ -15,10 +13,9 @@ from fuzzyroute.errors import located
 from fuzzyroute.evaluation.instance import NONE, Instance
 from fuzzyroute.evaluation.solution import Rounds
 from fuzzyroute.model.plan import Change, Plan
-from fuzzyroute.model.problem import Problem
 from fuzzyroute.model.route import Route
-from fuzzyroute.model.stop import Shipment, Stop
-from fuzzyroute.model.vehicle import ANYWHERE, Vehicle, route_label, vehicle_name
+from fuzzyroute.model.stop import Stop
+from fuzzyroute.model.vehicle import ANYWHERE, Vehicle, route_label
 
 
 class Earlier(NamedTuple):
@@ -54,33 +51,6 @@ def earlier_of(context: Context, initial: Routes, keep: bool) -> Earlier:
     if not instance.rules:
         build_routes(context, rounds)  # names any leg that cannot be driven
     return Earlier(rounds, _labels(instance, sorted(rounds)))
-
-
-def with_stops_kept(instance: Instance, earlier: Earlier) -> Problem:
-    """Bind each planned stop to its vehicle, and rank it above the new ones, in the same order."""
-    problem, ends = instance.problem, set(instance.end_calls.tolist())
-    drivers = {
-        node: vehicle_name(problem.vehicles[vehicle], vehicle)
-        for vehicle, nodes in earlier.own_rounds.items()
-        for node in nodes
-        if node <= len(instance.calls) and node not in ends
-    }
-    others = [stop for node, stop in enumerate(problem.calls, 1) if node not in drivers]
-    lead = 1 + sum(stop.priority for stop in others) if others and problem.constraints else 0
-    calls = list(problem.calls)
-    for node, driver in drivers.items():
-        stop = calls[node - 1]
-        bound = driver if stop.vehicle is None and len(problem.vehicles) > 1 else stop.vehicle
-        priority = stop.priority + lead * (len(calls) if instance.aboard[node] else 1)
-        calls[node - 1] = attrs.evolve(stop, vehicle=bound, priority=priority)
-    if tuple(calls) == problem.calls:
-        return problem
-    first_half = len(calls) - 2 * len(problem.shipments)
-    pairs = zip(calls[first_half::2], calls[first_half + 1 :: 2], problem.shipments, strict=True)
-    shipments = [Shipment(pickup, delivery, old.load) for pickup, delivery, old in pairs]
-    kept = dict(zip(problem.calls, calls, strict=True))
-    vehicles = [_with_aboard(vehicle, kept) for vehicle in problem.vehicles]
-    return Problem(problem.network, calls[:first_half], vehicles, shipments)
 
 
 def changes_since(instance: Instance, earlier: Earlier, rounds: Rounds) -> tuple[Change, ...]:
@@ -161,13 +131,6 @@ def _without_stray_reloads(instance: Instance, vehicle: int, nodes: list[int]) -
         else:
             yield from [node] if reload == NONE else [reload, node]
             reload, has_left = NONE, True
-
-
-def _with_aboard(vehicle: Vehicle, kept: Mapping[Stop, Stop]) -> Vehicle:
-    if vehicle.underway is None:
-        return vehicle
-    aboard = tuple(kept.get(stop, stop) for stop in vehicle.underway.aboard)
-    return attrs.evolve(vehicle, underway=attrs.evolve(vehicle.underway, aboard=aboard))
 
 
 def _longest_rising(values: Sequence[int]) -> set[int]:

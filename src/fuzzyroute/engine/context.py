@@ -61,6 +61,11 @@ class Context:
         """Make the instance over the legs that `tabulate` finds among the problem's places."""
         return Instance(self.problem, self.config, self.criterion, tabulate)
 
+    def finishing_after(self, iterations: int) -> "Context":
+        """Set the length of a search that has no limit. Solvers pace themselves by the config."""
+        config = attrs.evolve(self.config, iteration_limit=iterations)
+        return attrs.evolve(self, config=config, budget=self.budget.finishing_after(iterations))
+
     def request(self) -> Request:
         return Request(self.instance, self.budget, self._safest)
 

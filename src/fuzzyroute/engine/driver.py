@@ -5,7 +5,7 @@ from contextlib import closing, contextmanager
 
 from fuzzyroute.errors import FuzzyRouteError, PluginError
 from fuzzyroute.evaluation.budget import Budget
-from fuzzyroute.evaluation.construction import seconds_to_construct
+from fuzzyroute.evaluation.construction import is_slow_to_construct, seconds_to_construct
 from fuzzyroute.evaluation.request import PROVEN, Request, Solver, Step
 from fuzzyroute.evaluation.solution import MalformedError
 from fuzzyroute.model.plan import Progress, StopReason
@@ -30,16 +30,16 @@ class Driver:
         self.request = request
         self.history: list[Progress] = []
         self.proven = False
-        self._budget = budget
+        self.budget = budget
         self._progress = progress
-        self._reported = 0.0
+        self._began, self._reported = budget.elapsed, 0.0
 
     def search(self) -> StopReason:
         """Search until the solver or the budget is done. Ctrl-C ends it like any other limit."""
         try:
-            if reason := self._budget.reason_to_stop():
+            if not self._awaits_first_solution() and (reason := self.budget.reason_to_stop()):
                 return reason
-            with self._budget.paused():
+            with self.budget.paused():
                 warm_up(self.name, self.solver, self.request)
             with closing(_steps(self.name, self.solver, self.request)) as steps:
                 return self._follow(steps)
@@ -53,7 +53,9 @@ class Driver:
             self._report(self.history[-1])
 
     def _follow(self, steps: Iterator[Step]) -> StopReason:
-        budget, reserve = self._budget, seconds_to_construct(self.request.instance)
+        budget, instance = self.budget, self.request.instance
+        # A slow fallback would overrun the limit anyway, so no time is set aside for it.
+        reserve = 0.0 if is_slow_to_construct(instance) else seconds_to_construct(instance)
         for step in steps:
             if step is PROVEN:
                 self.proven = True
@@ -68,25 +70,29 @@ class Driver:
                     ) from None
             if budget.elapsed - self._reported >= _HEARTBEAT:
                 self._report(self._status())
+            if self._awaits_first_solution():
+                continue
             if reason := budget.reason_to_stop():
                 return reason
             if self.request.incumbent.solution is None and budget.seconds_left < reserve:
                 return "time-limit"
         return "finished"
 
-    def _status(self) -> Progress:
-        best, budget, instance = (
-            self.request.incumbent.solution,
-            self._budget,
-            self.request.instance,
+    def _awaits_first_solution(self) -> bool:
+        """In place of a slow fallback, give the solver half of its time, even past the limit."""
+        instance = self.request.instance
+        return (
+            self.request.incumbent.solution is None
+            and is_slow_to_construct(instance)
+            and self.budget.reason_to_stop() != "iteration-limit"
+            and self.budget.elapsed < self._began + seconds_to_construct(instance) / 2
         )
+
+    def _status(self) -> Progress:
+        best, budget, instance = self.request.incumbent.solution, self.budget, self.request.instance
         if best is None:
-            return Progress(
-                budget.elapsed,
-                budget.iterations,
-                None,
-                len(instance.calls) if instance.rules else 0,
-            )
+            unserved = len(instance.calls) if instance.rules else 0
+            return Progress(budget.elapsed, budget.iterations, None, unserved)
         score = float(best.cost.scores.score)
         return Progress(budget.elapsed, budget.iterations, score, len(best.unserved))
 

@@ -12,7 +12,7 @@ from fuzzyroute.engine.route_progress import RouteProgress, done_visits
 from fuzzyroute.errors import InputError, did_you_mean, listing, located
 from fuzzyroute.evaluation.instance import Instance
 from fuzzyroute.model.plan import Plan
-from fuzzyroute.model.problem import Problem
+from fuzzyroute.model.problem import Problem, first_shipment_call
 from fuzzyroute.model.quantities import goods_of, moment_of
 from fuzzyroute.model.stop import Shipment, Stop, loads_array
 from fuzzyroute.model.vehicle import BEST, Underway, Vehicle, route_label, vehicle_name
@@ -190,7 +190,7 @@ class _Calls:
     def _remaining(self) -> tuple[dict[int, Stop], list[Shipment]]:
         """A shipment that was collected becomes a stop with its load as the demand."""
         problem, shipments = self._problem, []
-        singles = len(problem.calls) - 2 * len(problem.shipments)
+        singles = first_shipment_call(problem)
         stops = {n: stop for n, stop in enumerate(problem.calls[:singles]) if n not in self._done}
         for number, shipment in enumerate(problem.shipments):
             pickup, delivery = singles + 2 * number, singles + 2 * number + 1

@@ -2,30 +2,20 @@
 
 from collections.abc import Callable
 
-import attrs
-import numpy as np
-
-from fuzzyroute.engine.changes import Earlier, changes_since, earlier_of, with_stops_kept
+from fuzzyroute.engine.changes import changes_since, earlier_of
 from fuzzyroute.engine.context import Context
 from fuzzyroute.engine.coverage import warn_of_thin_log
 from fuzzyroute.engine.driver import Driver
 from fuzzyroute.engine.given_routes import Routes, rounds_of
+from fuzzyroute.engine.keeping import keeping
 from fuzzyroute.engine.nearest import nearest
-from fuzzyroute.engine.optimality import covers_all_choices
 from fuzzyroute.engine.plans import build_routes, warn_of_mixed_units
-from fuzzyroute.engine.selection import Solvers, select_solver
+from fuzzyroute.engine.search import GRACE, search
+from fuzzyroute.engine.selection import Solvers
 from fuzzyroute.errors import InputError, NoRouteError, listing
-from fuzzyroute.evaluation.construction import drop_violations, greedy_insert, quick_orders
-from fuzzyroute.evaluation.reachability import TRY_PATHS, require_reachable
-from fuzzyroute.evaluation.solution import Evaluator, Rounds, rows_per_route, unserved_by
-from fuzzyroute.model.plan import Plan, Progress, Stats, StopReason
-
-#: About what building the plan takes for each stop, in seconds: in a tour, and under rules.
-_SECONDS_PER_VISIT = {False: 2e-6, True: 3e-5}
-#: How far past the time limit the engine may try to fit in what a solver has left out.
-_GRACE = 0.05
-#: With `keep` and no limit, a day of this many calls gets these iterations, and more for new stops.
-_FEWEST_FOR_SHORT_SEARCH, _ITERATIONS_TO_KEEP = 50, 12
+from fuzzyroute.evaluation.reachability import TRY_PATHS
+from fuzzyroute.evaluation.solution import unserved_by
+from fuzzyroute.model.plan import Plan, Progress, Stats, StopReason, Unserved
 
 
 def solve(
@@ -37,46 +27,28 @@ def solve(
 ) -> Plan:
     if keep and initial is None:
         raise InputError("keep needs the plan to keep: give it as initial.")
-    instance, budget = context.instance, context.budget
+    instance, count = context.instance, len(context.problem.vehicles)
     earlier = None if initial is None else earlier_of(context, initial, keep)
-    searched = _keeping(context, earlier) if keep and earlier else context
-    asked, request = solvers.build(context.config.solver), searched.request()
-    name, solver = select_solver(solvers, asked, request)
-    require_reachable(instance)
-    warn_of_mixed_units(instance)
-    visits = instance.size * rows_per_route(instance) * (1 + ("periods" in instance.rules))
-    budget.reserve(_SECONDS_PER_VISIT[bool(instance.rules)] * visits)
-    driver = Driver(name, solver, request, budget, progress)
-    count = len(context.problem.vehicles)
+    searched = keeping(context, earlier.own_rounds) if keep and earlier else context
     start = {v: nodes for v, nodes in earlier.rounds.items() if v < count} if earlier else {}
-    if any(start.values()):
-        allowed = drop_violations(request.evaluator, start)
-        driver.offer(greedy_insert(request.evaluator, allowed, request.servable))
-    is_trivial = not request.servable or (not instance.rules and instance.size <= 2)
-    stopped: StopReason = "finished" if is_trivial else driver.search()
-    if not driver.proven:
-        _complete(searched, driver)
-    if stopped == "iteration-limit" and context.config.iteration_limit is None:
-        stopped = "finished"
-    rounds = request.best_rounds or {}
-    if (left := unserved_by(instance, rounds)) and not context.problem.constraints:
+    warn_of_mixed_units(instance)
+    driver, stopped, optimal = search(searched, solvers, progress, start)
+    rounds, evaluator, budget = (
+        driver.request.best_rounds or {},
+        driver.request.evaluator,
+        driver.budget,
+    )
+    if not context.problem.constraints and (left := unserved_by(instance, rounds)):
         raise _no_route(driver, left, stopped)
-    optimal = (is_trivial or driver.proven) and searched.problem is context.problem
-    if optimal and (request.servable or not instance.rules):
-        optimal, stopped = covers_all_choices(context, driver)
     if earlier and rounds:
-        rounds = nearest(
-            request.evaluator, earlier.own_rounds, rounds, lambda: budget.seconds_left < -_GRACE
-        )
-        left = unserved_by(instance, rounds)
-    fleet = "this vehicle" if count == 1 else f"these {count:,} vehicles"
-    if searched.problem is not context.problem and left:
-        request, fleet = context.request(), f"{fleet} without moving a planned stop"
-    unserved = request.infeasibility.explain(left, f"no room was found on {fleet}")
-    routes, score = build_routes(context, rounds)
+        is_late = budget.timer(budget.seconds_left + GRACE)
+        rounds = nearest(evaluator, earlier.own_rounds, rounds, is_late)
+    unserved = _explain(context, driver, unserved_by(instance, rounds))
+    routes, score = build_routes(context, rounds, evaluator.departures(rounds))
     warn_of_thin_log(context, routes)
     changes = changes_since(instance, earlier, rounds) if earlier else None
-    stats = Stats(name, stopped, budget.elapsed, budget.iterations, tuple(driver.history))
+    stats = Stats(driver.name, stopped, budget.elapsed, budget.iterations, tuple(driver.history))
+    optimal = optimal and searched.problem is context.problem
     return Plan(routes, score, optimal, context.config, stats, unserved, changes)
 
 
@@ -92,38 +64,16 @@ def evaluate(context: Context, given: Routes) -> Plan:
     return Plan(routes, score, False, context.config, stats, unserved)
 
 
-def _keeping(context: Context, earlier: Earlier) -> Context:
-    """Return what to search if planned stops stay. With few to fit in, the search is short."""
-    instance, config = context.instance, context.config
-    if not instance.rules:
-        return context
-    allowed = drop_violations(Evaluator(instance), earlier.own_rounds)
-    new, calls = len(unserved_by(instance, allowed)), len(instance.calls)
-    is_limited = config.time_limit is not None or config.iteration_limit is not None
-    if not is_limited and calls >= _FEWEST_FOR_SHORT_SEARCH and 4 * new <= calls:
-        config = attrs.evolve(config, iteration_limit=_ITERATIONS_TO_KEEP + 4 * new)
-        context.budget.limit_iterations(_ITERATIONS_TO_KEEP + 4 * new)
-    return attrs.evolve(context, problem=with_stops_kept(instance, earlier), config=config)
-
-
-def _complete(context: Context, driver: Driver) -> None:
-    """Serve what the solver has left out, as far as a quick construction can."""
-    request, instance = driver.request, context.instance
-    found: Rounds | None = request.best_rounds
-    if not instance.rules:
-        if found is None and instance.size > 1:
-            driver.offer(quick_orders(instance.legs))
-    elif found is None:
-        driver.offer(greedy_insert(request.evaluator, {}, request.servable))
-    else:
-        budget = context.budget
-        required = [node for node in request.servable if instance.penalties[node] == np.inf]
-        deadline = (
-            budget.elapsed + (0 if budget.cancelled else max(budget.seconds_left, 0)) + _GRACE
-        )
-        driver.offer(
-            greedy_insert(request.evaluator, found, required, lambda: budget.elapsed > deadline)
-        )
+def _explain(context: Context, driver: Driver, left: list[int]) -> tuple[Unserved, ...]:
+    """Give the reasons of the problem as it was asked, and not as `keep` has bound it."""
+    if not left:
+        return ()
+    count = len(context.problem.vehicles)
+    fleet = "this vehicle" if count == 1 else f"these {count:,} vehicles"
+    reason = f"no room was found on {fleet}"
+    if driver.request.problem is context.problem:
+        return driver.request.infeasibility.explain(left, reason)
+    return context.request().infeasibility.explain(left, f"{reason} without moving a planned stop")
 
 
 def _no_route(driver: Driver, left: list[int], stopped: StopReason) -> BaseException:

@@ -1,8 +1,9 @@
 """The clock and the limits of one request."""
 
+import copy
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Protocol
 
@@ -28,6 +29,7 @@ class Budget:
         self._start = time.perf_counter()
         self._seconds = math.inf if config.time_limit is None else float(config.time_limit)
         self._iterations = math.inf if config.iteration_limit is None else config.iteration_limit
+        self._enough = math.inf
         self._cancel = cancel
         self.iterations = 0
 
@@ -48,10 +50,20 @@ class Budget:
             return "cancelled"
         if self.iterations >= self._iterations:
             return "iteration-limit"
+        if self.iterations >= self._enough:
+            return "finished"
         return "time-limit" if self.seconds_left <= 0 else None
 
-    def limit_iterations(self, count: int) -> None:
-        self._iterations = min(self._iterations, count)
+    def finishing_after(self, iterations: int) -> "Budget":
+        """Return a copy for a search that is done after so many iterations, and not cut short."""
+        short = copy.copy(self)
+        short._enough = iterations
+        return short
+
+    def timer(self, seconds: float) -> Callable[[], bool]:
+        """Return a test of whether so many more seconds have passed."""
+        deadline = self.elapsed + seconds
+        return lambda: self.elapsed > deadline
 
     def reserve(self, seconds: float) -> None:
         """End the search earlier, to leave time for what follows it."""

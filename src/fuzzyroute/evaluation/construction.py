@@ -14,6 +14,7 @@ from fuzzyroute.evaluation.solution import (
     Round,
     Rounds,
     in_batches,
+    rows_per_route,
     steps_per_batch,
     unserved_by,
 )
@@ -25,8 +26,10 @@ from fuzzyroute.fuzzy.criterion import Criterion
 from fuzzyroute.fuzzy.measures import median_average, quantile
 from fuzzyroute.network.roads import RoadGeometry
 
-#: About what placing one stop takes, in seconds.
-_SECONDS_PER_INSERTION = 5e-4
+#: About what placing one stop takes, in seconds: by screening alone, and with an exact check.
+_SECONDS_PER_INSERTION, _SECONDS_PER_CHECKED_INSERTION = 5e-4, 3e-3
+#: With exact checks, construction is slow from this many calls.
+_FEWEST_IF_SLOW = 50
 #: How many of a stop's cheapest gaps are put to the exact check: at first, and if those all fail.
 _TRIED_FIRST, _TRIED_AT_MOST = 8, 40
 _MOST_FOR_NEAREST = 1_000
@@ -39,9 +42,16 @@ _SCREENED_RULES = frozenset(
 
 def seconds_to_construct(instance: Instance) -> float:
     """Estimate how long a solution from scratch takes, so that a time limit can leave room."""
+    if is_slow_to_construct(instance):
+        return _SECONDS_PER_CHECKED_INSERTION * len(instance.calls) * rows_per_route(instance)
     if instance.rules:
         return _SECONDS_PER_INSERTION * len(instance.calls)
     return instance.size * (1e-6 if _is_vast(instance.legs) else 1e-5 + 4e-9 * instance.size)
+
+
+def is_slow_to_construct(instance: Instance) -> bool:
+    """Tell whether exact checks make `greedy_insert` much slower than a solver's first step."""
+    return not instance.rules <= _SCREENED_RULES and len(instance.calls) >= _FEWEST_IF_SLOW
 
 
 def quick_orders(legs: LegTable) -> Ints:

@@ -12,7 +12,7 @@ from fuzzyroute.evaluation.instance import NONE, Instance
 from fuzzyroute.evaluation.pricing import few_in_groups, price
 from fuzzyroute.evaluation.steps import Legs, Steps
 from fuzzyroute.evaluation.timetable import Timetable, exceeds, timetable
-from fuzzyroute.fuzzy.arrays import Floats, Ints
+from fuzzyroute.fuzzy.arrays import Bools, Floats, Ints
 from fuzzyroute.fuzzy.measures import quantile, typical
 from fuzzyroute.network.periods import Periods
 
@@ -28,9 +28,7 @@ _MOST_BOUNDARIES = 1_000
 def departures(instance: Instance, steps: Steps, legs: Legs) -> tuple[Ints, Floats]:
     """Return rows of `steps` and departures to try for them, in ascending order of both."""
     table, sources = placings(instance, steps, legs, any_departure=True)
-    periods = instance.legs.periods if "periods" in instance.rules else None
-    has_breaks = "breaks" in instance.rules
-    if periods is None:
+    if (periods := instance.periods) is None:
         rows, moments = _turning_points(instance, table)
         if steps.windows.shape[2] > 1:  # leaving later may lead into other windows, and waits
             later = timetable(instance, table.steps.leaving(rows, moments), legs)
@@ -41,12 +39,22 @@ def departures(instance: Instance, steps: Steps, legs: Legs) -> tuple[Ints, Floa
         table, sources = table.take(kept), sources[kept]
         rows, moments = _period_turning_points(instance, periods, table, legs)
         rows, moments = _with_crossings(instance, table.steps, legs, rows, moments)
-    if has_breaks and is_long(steps).any():
+    if "breaks" in instance.rules and is_long(steps).any():
         tried = timetable(instance, table.steps.leaving(rows, moments), legs)
         kept = _shortlist(instance, tried, legs, sources[rows], _DEPARTURES_IF_LONG)
         rows, moments = rows[kept], moments[kept]
     every = np.arange(len(steps.route))
     return _distinct(np.append(every, sources[rows]), np.append(steps.departure, moments))
+
+
+def gains_by_leaving_later(instance: Instance, vehicles: Ints) -> Bools:
+    """Tell where a later departure could make a route cheaper, or let it meet its rules."""
+    if instance.periods is not None or not instance.criterion.additive:
+        return np.ones(len(vehicles), dtype=bool)
+    fleet, breaks = instance.fleet, instance.breaks
+    may_skip_break = (breaks.given & ~breaks.always).any(axis=1)
+    gains = (fleet.waiting_cost > 0) | (fleet.max_duration < np.inf) | may_skip_break
+    return np.asarray(gains[vehicles])
 
 
 def latest_departures(instance: Instance, table: Timetable, legs: Legs) -> Floats:
@@ -61,8 +69,8 @@ def latest_departures(instance: Instance, table: Timetable, legs: Legs) -> Float
         closings = _break_closings(instance, steps)
         is_spared = ~exceeds(by[:, -1:], closings) & (steps.departure[:, None] < closings)
         dues[:, -1] = np.minimum(dues[:, -1], np.where(is_spared, closings, np.inf).min(axis=1))
-    if "periods" in instance.rules:
-        return _latest_checked(instance, table, legs, dues)
+    if instance.periods is not None:
+        return _latest_checked(instance, instance.periods, table, legs, dues)
     latest = (dues - table.needed).min(axis=1)
     return np.where(exceeds(table.waited_by, dues).any(axis=1), np.nan, latest)
 
@@ -176,10 +184,11 @@ def _margins(instance: Instance, table: Timetable, legs: Legs) -> Floats:
     )
 
 
-def _latest_checked(instance: Instance, table: Timetable, legs: Legs, dues: Floats) -> Floats:
+def _latest_checked(
+    instance: Instance, periods: Periods, table: Timetable, legs: Legs, dues: Floats
+) -> Floats:
     """A fuzzy route may arrive earlier by leaving later, so every answer is driven."""
-    periods, steps, level = instance.legs.periods, table.steps, instance.level
-    assert periods is not None
+    steps, level = table.steps, instance.level
     latest = np.where(np.isinf(dues).all(axis=1), np.inf, np.nan)
     due = np.flatnonzero(np.isnan(latest))
     if not len(due):

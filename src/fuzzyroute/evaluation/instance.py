@@ -19,11 +19,12 @@ from fuzzyroute.evaluation.objective import Objective
 from fuzzyroute.fuzzy.arrays import Bools, Floats, Ints
 from fuzzyroute.fuzzy.criterion import Criterion
 from fuzzyroute.model.config import Config
-from fuzzyroute.model.problem import Problem
+from fuzzyroute.model.problem import Problem, first_shipment_call
 from fuzzyroute.model.quantities import ALWAYS, NO_TIME, Period
 from fuzzyroute.model.stop import Stop, loads_array
 from fuzzyroute.model.vehicle import ANYWHERE, BEST, Vehicle, vehicle_name
 from fuzzyroute.network.paths.finders import Tabulation
+from fuzzyroute.network.periods import Periods
 
 #: In place of a node: there is none.
 NONE = -1
@@ -148,6 +149,11 @@ class Instance:
         origins, targets = np.ascontiguousarray(rows.T)
         return LegTable(table.roads, origins, targets, table.periods)
 
+    @property
+    def periods(self) -> Periods | None:
+        """None if times are the same all day. Finding that out tabulates no legs."""
+        return self.legs.periods if "periods" in self.rules else None
+
     @cached_property
     def objective(self) -> Objective:
         """The score of tours, for which it needs no timetable."""
@@ -240,7 +246,7 @@ class Instance:
     def partners(self) -> Ints:
         """The other half of each half of a shipment, or `NONE`. The pickup has the lower number."""
         partners = np.full(self.size, NONE)
-        pickups = self.calls[len(self.calls) - 2 * len(self.problem.shipments) :: 2]
+        pickups = self.calls[first_shipment_call(self.problem) :: 2]
         partners[pickups], partners[pickups + 1] = pickups + 1, pickups
         return partners
 
@@ -281,7 +287,7 @@ class Instance:
     @cached_property
     def end_calls(self) -> Ints:
         """For each vehicle, the bare stop that it serves by ending there, or `NONE`."""
-        singles = self.problem.calls[: len(self.calls) - 2 * len(self.problem.shipments)]
+        singles = self.problem.calls[: first_shipment_call(self.problem)]
         ends = {vehicle.end for vehicle in self.problem.vehicles}
         nodes = {s.place: node for node, s in enumerate(singles, 1) if s.place in ends and s.bare}
         return np.array([nodes.get(vehicle.end, NONE) for vehicle in self.problem.vehicles])

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from fuzzyroute.evaluation.departures import gains_by_leaving_later
 from fuzzyroute.evaluation.instance import NONE, Instance
 from fuzzyroute.evaluation.schedule import schedule
 from fuzzyroute.evaluation.steps import Routes
@@ -63,18 +64,17 @@ class Evaluator:
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self._known: dict[tuple[int, ...], Price] = {}
+        self._known: dict[tuple[int, ...], tuple[Price, float]] = {}
 
     def prices(self, rounds: Iterable[Round]) -> list[Price]:
-        kinds = self.instance.kinds
-        keys = [(int(kinds[vehicle]), *nodes) for vehicle, nodes in rounds]
-        if len(self._known) > _MOST_REMEMBERED:
-            self._known.clear()
-        new = [key for key in dict.fromkeys(keys) if key not in self._known]
-        for rows, routes in in_batches(self.instance, [(key[0], key[1:]) for key in new]):
-            for row, values in zip(rows, price_routes(self.instance, routes).tolist(), strict=True):
-                self._known[new[row]] = Price(*values)
-        return [self._known[key] for key in keys]
+        return [price for price, _ in self._evaluate(rounds)]
+
+    def departures(self, rounds: Rounds) -> dict[int, float]:
+        """Return, by vehicle, the best departures that pricing has had to find, and else NaN."""
+        if "best_departure" not in self.instance.rules:
+            return {}
+        moments = (moment for _, moment in self._evaluate(rounds.items()))
+        return dict(zip(rounds, moments, strict=True))
 
     def fits(self, vehicle: int, nodes: Sequence[int]) -> bool:
         """Tell whether a vehicle may make these calls in this order."""
@@ -95,6 +95,18 @@ class Evaluator:
         unserved = unserved_by(self.instance, rounds)
         prices = [price for price in self.prices(rounds.items()) if price.cost < math.inf]
         return Solution(rounds, cost_of(self.instance, prices, unserved), unserved)
+
+    def _evaluate(self, rounds: Iterable[Round]) -> list[tuple[Price, float]]:
+        kinds = self.instance.kinds
+        keys = [(int(kinds[vehicle]), *nodes) for vehicle, nodes in rounds]
+        if len(self._known) > _MOST_REMEMBERED:
+            self._known.clear()
+        new = [key for key in dict.fromkeys(keys) if key not in self._known]
+        for rows, routes in in_batches(self.instance, [(key[0], key[1:]) for key in new]):
+            prices, moments = _prices_and_departures(self.instance, routes)
+            for row, price, moment in zip(rows, prices.tolist(), moments.tolist(), strict=True):
+                self._known[new[row]] = Price(*price), moment
+        return [self._known[key] for key in keys]
 
 
 class Incumbent:
@@ -157,9 +169,19 @@ class Incumbent:
 
 def price_routes(instance: Instance, routes: Routes) -> Floats:
     """Return a `Price` a route, as shape (routes, 3)."""
-    timed = schedule(instance, routes)
+    return _prices_and_departures(instance, routes)[0]
+
+
+def _prices_and_departures(instance: Instance, routes: Routes) -> tuple[Floats, Floats]:
+    """A best departure is sought only where it can change the price. The others are NaN."""
+    is_sought = instance.fleet.chooses_departure[routes.vehicles]
+    if is_sought.any():
+        is_sought = is_sought & gains_by_leaving_later(instance, routes.vehicles)
+    leaving = np.where(is_sought, np.nan, instance.fleet.earliest[routes.vehicles])
+    timed = schedule(instance, routes, leaving=leaving)
     columns = timed.pricing.cost, timed.pricing.ranked, median_average(timed.table.duration)
-    return np.where(timed.allowed[:, None], np.column_stack(columns), np.inf)
+    prices = np.where(timed.allowed[:, None], np.column_stack(columns), np.inf)
+    return prices, np.where(is_sought, timed.table.steps.departure, np.nan)
 
 
 def in_batches(instance: Instance, rounds: Sequence[Round]) -> Iterator[tuple[list[int], Routes]]:

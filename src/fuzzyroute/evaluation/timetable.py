@@ -61,8 +61,8 @@ def excess(values: Floats, limits: Floats) -> Floats:
 def timetable(instance: Instance, steps: Steps, legs: Legs, detailed: bool = False) -> Timetable:
     """Time a batch. With `detailed`, also say how credible each arrival is."""
     waits = bool((steps.windows[..., -1, 0] > steps.departure[:, None]).any())
-    is_simple = steps.windows.shape[2] == 1 and "periods" not in instance.rules
-    if is_simple and (not waits or (instance.criterion.additive and not detailed)):
+    is_simple = steps.windows.shape[2] == 1 and instance.periods is None
+    if (is_simple and not waits) or (instance.criterion.additive and not detailed):
         return _at_once(instance, steps, legs, waits, detailed)
     return _step_by_step(instance, steps, legs, detailed)
 
@@ -76,17 +76,20 @@ def _at_once(
     instance: Instance, steps: Steps, legs: Legs, waits: bool, detailed: bool
 ) -> Timetable:
     """Time all steps together, if times add corner by corner or no vehicle ever waits."""
-    criterion, level, (rows, count) = instance.criterion, instance.level, steps.legs.shape
+    criterion, level, rows = instance.criterion, instance.level, len(steps.legs)
     driven = steps.legs != NONE
-    times = np.zeros((rows, count, 4))
-    times[driven] = legs.times[steps.legs[driven], 0]
+    times, tables, windows = _legs_and_windows(instance, steps, legs)
     parts = np.concatenate([times[:, :, None], steps.work], axis=2)
-    counted = np.concatenate([driven[..., None], steps.work[..., 3] > 0], axis=2)
-    channels = encode(criterion, parts.reshape(rows, -1, 4), counted.reshape(rows, -1))
-    sums = decode(criterion, criterion.accumulate(channels)[:, :: parts.shape[2]])
+    in_order, arrivals_only = parts.reshape(rows, -1, 4), np.s_[:, :: parts.shape[2]]
+    if criterion.additive and not detailed:  # the arithmetic need not be asked
+        sums = in_order.cumsum(axis=1)[arrivals_only]
+    else:
+        counted = np.concatenate([driven[..., None], steps.work[..., 3] > 0], axis=2)
+        channels = encode(criterion, in_order, counted.reshape(rows, -1))
+        sums = decode(criterion, criterion.accumulate(channels)[arrivals_only])
     elapsed = sums + (steps.pauses.cumsum(axis=1) - steps.pauses)[..., None]
     needed = quantile(elapsed, level)
-    opens, closes = steps.windows[:, :, 0, 0], steps.windows[:, :, 0, 1]
+    opens, closes = windows[..., 0], windows[..., 1]
     waited, waited_by = np.full(elapsed.shape, -np.inf), np.full(needed.shape, -np.inf)
     if waits:
         # An opening's candidate is the departure's, had that been late enough to meet the opening.
@@ -98,18 +101,48 @@ def _at_once(
     if detailed:
         arrivals = elapsed + steps.departure[:, None, None]
         on_time, finishes = _credibility(arrivals, closes), arrivals[:, -1:]
-    tables = np.zeros((rows, count), dtype=np.int64)
     timings = elapsed, needed, waited, waited_by, opens, closes
     return Timetable(steps, sums[:, -1], times, tables, *timings, on_time, finishes)
 
 
+def _leg_times(steps: Steps, legs: Legs) -> Floats:
+    """Return each step's leg in the first period. `NONE` picks the zeros that are put last."""
+    return np.vstack([legs.times[:, 0], np.zeros(4)]).take(steps.legs, axis=0)
+
+
+def _legs_and_windows(instance: Instance, steps: Steps, legs: Legs) -> tuple[Floats, Ints, Floats]:
+    """Return each step's leg as driven, the distinct period of that, and the window that it meets.
+
+    Where these depend on the clock, times must add corner by corner. The latest candidate then
+    stays the latest, so it is the only one to carry along.
+    """
+    periods, driven = instance.periods, steps.legs != NONE
+    times, tables = _leg_times(steps, legs), np.zeros(driven.shape, dtype=np.int64)
+    has_several = steps.windows.shape[2] > 1
+    if periods is None and not has_several:
+        return times, tables, steps.windows[:, :, 0]
+    windows, rows = steps.windows[:, :, 0].copy(), np.arange(len(driven))
+    work = steps.work.sum(axis=2) + steps.pauses[..., None]
+    leaves, by = steps.departure[:, None].repeat(4, axis=1), steps.departure
+    for step in range(driven.shape[1]):
+        if periods is not None and (on := driven[:, step]).any():
+            times[on, step] = periods.drive(legs.times[steps.legs[on, step]], leaves[on])
+            tables[on, step] = periods.table_of(periods.number_at(typical(leaves[on])))
+        if has_several:
+            by = by + quantile(times[:, step], instance.level)
+            missed = exceeds(by[:, None], steps.windows[:, step, :-1, 1]).sum(axis=1)
+            windows[:, step] = steps.windows[rows, step, missed]
+            by = np.maximum(by, windows[:, step, 0]) + quantile(work[:, step], instance.level)
+        leaves = np.maximum(leaves + times[:, step], windows[:, step, :1]) + work[:, step]
+    return times, tables, windows
+
+
 def _step_by_step(instance: Instance, steps: Steps, legs: Legs, detailed: bool) -> Timetable:
     criterion, level, (rows, count) = instance.criterion, instance.level, steps.legs.shape
-    periods = instance.legs.periods if "periods" in instance.rules else None
-    times, elapsed, waited = np.zeros((3, rows, count, 4))
+    periods = instance.periods
+    times, (elapsed, waited) = _leg_times(steps, legs), np.zeros((2, rows, count, 4))
     needed, waited_by, opens, closes, on_time = np.zeros((5, rows, count))
     tables, driven = np.zeros((rows, count), dtype=np.int64), steps.legs != NONE
-    times[driven] = legs.times[steps.legs[driven], 0]
     leg_channels = encode(criterion, times, driven)
     work_channels = criterion.combine(encode(criterion, steps.work, steps.work[..., 3] > 0))
     candidates = _Candidates(criterion, rows, count)

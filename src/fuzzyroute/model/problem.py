@@ -134,6 +134,11 @@ class Problem:
         return frozenset(name for name, is_present in present.items() if is_present)
 
 
+def first_shipment_call(problem: Problem) -> int:
+    """Return the position in `calls` from which on they are shipments' pickups and deliveries."""
+    return len(problem.calls) - 2 * len(problem.shipments)
+
+
 def _many(items: object, what: str) -> Iterable[object]:
     if isinstance(items, str | bytes) or not isinstance(items, Iterable):
         raise InputError(f"{what} must be a list, not {items!r}.")
