@@ -50,6 +50,17 @@ def located(where: str) -> Iterator[None]:
         raise InputError(f"{where}: {error}") from error.__cause__
 
 
+@contextmanager
+def naming_plugin(who: str, where: str = "") -> Iterator[None]:
+    """Turn any foreign error raised inside into a `PluginError` that says whose it is."""
+    try:
+        yield
+    except FuzzyRouteError:
+        raise
+    except Exception as error:
+        raise PluginError(f"{who} raised {type(error).__name__}{where}: {error}") from error
+
+
 def as_user_error(error: BaseException, lead: str) -> FuzzyRouteError:
     """Return one of our errors as it is, and any other as the cause of one that starts `lead`."""
     if isinstance(error, FuzzyRouteError):

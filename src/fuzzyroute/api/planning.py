@@ -8,7 +8,7 @@ from functools import cache
 from typing import Any
 
 from fuzzyroute.engine.engine import Engine
-from fuzzyroute.engine.given_routes import Routes
+from fuzzyroute.engine.given_routes import GivenRoutes
 from fuzzyroute.engine.reading import Files
 from fuzzyroute.evaluation.budget import Signal
 from fuzzyroute.model.config import Config
@@ -30,7 +30,7 @@ def solve(
     problem: Problem,
     config: Config | Mapping[str, Any] | None = None,
     *,
-    initial: Routes | None = None,
+    initial: GivenRoutes | None = None,
     keep: bool = False,
     progress: Callable[[Progress], object] | None = None,
     cancel: Signal | None = None,
@@ -49,7 +49,7 @@ def solve(
 
 def evaluate(
     problem: Problem,
-    routes: Routes,
+    routes: GivenRoutes,
     config: Config | Mapping[str, Any] | None = None,
     **settings: Any,
 ) -> Plan:

@@ -21,7 +21,7 @@ def batch(
         Path, Option("--output", "-o", metavar="OUTPUT", help="A folder, or a .jsonl file.")
     ],
     components: ComponentFlags,
-    how: SettingFlags,
+    setting_flags: SettingFlags,
     workers: Annotated[
         int | None, Option(metavar="N", help="Problems at a time. Default: as the cores allow.")
     ] = None,
@@ -37,8 +37,8 @@ def batch(
         tally = run_batch(
             problems,
             output,
-            how.overrides(components),
-            columns=how.columns,
+            setting_flags.overrides(components),
+            columns=setting_flags.columns,
             workers=workers,
             scheduler=scheduler,
             progress=lambda tally: draw(tally.done, tally.total),

@@ -30,8 +30,8 @@ def _several(name: str) -> Any:
 
 def compare(
     files: FileFlags,
-    what: ProblemFlags,
-    how: SettingFlags,
+    problem_flags: ProblemFlags,
+    setting_flags: SettingFlags,
     arithmetics: Annotated[list[str] | None, _several("arithmetic")] = None,
     rankings: Annotated[list[str] | None, _several("ranking")] = None,
     solvers: Annotated[list[str] | None, _several("solver")] = None,
@@ -44,11 +44,13 @@ def compare(
     if not (arithmetics or rankings or solvers):
         rankings = _FROM_BOLD_TO_CAUTIOUS
     choices = itertools.product(*map(_split, (arithmetics, rankings, solvers)))
-    inputs = Inputs(files, how.columns)
+    inputs = Inputs(files, setting_flags.columns)
     problem, own = inputs.read()
-    based = what.apply(problem, inputs)
+    based = problem_flags.apply(problem, inputs)
     problem = based.problem
-    configs = [based.settings(how.settings(ComponentFlags(*choice), own)) for choice in choices]
+    configs = [
+        based.settings(setting_flags.settings(ComponentFlags(*choice), own)) for choice in choices
+    ]
     registry = default_engine().registry
     for config in configs:  # a misspelt name should not wait for the searches before it
         registry.require(config)

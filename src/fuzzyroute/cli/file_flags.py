@@ -9,10 +9,12 @@ import attrs
 from typer import Argument, Option
 
 import fuzzyroute as fr
+from fuzzyroute.model.config import plain_key
 
 _LIST_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".tour", ".json")
 _PERIOD = re.compile(r"(\d[\w:.+ ]{0,15})=(.+)")
-_SPREAD = re.compile(r"(?:([\w -]+)=)?\s*-?([\d.]+)\s*(%?)\s*[,:]\s*\+?([\d.]+)\s*(%?)")
+_SHARE = r"(\d+(?:\.\d*)?|\.\d+)\s*(%?)"
+_SPREAD = re.compile(rf"(?:([\w -]+)=)?\s*-?{_SHARE}\s*[,:]\s*\+?{_SHARE}")
 
 
 @attrs.frozen
@@ -123,19 +125,14 @@ def column_names(flags: list[str] | None) -> dict[str, Any]:
         raise fr.InputError("Write --column as ROLE=NAME, such as from=Start.")
     names = defaultdict(list)
     for role, _, name in pairs:
-        names[role.strip().lower().replace("-", "_")].append(name)
+        names[plain_key(role)].append(name)
     return {role: given if given[1:] else given[0] for role, given in names.items()}
 
 
 def _spread(text: str) -> tuple[str, tuple[float, float]]:
     """Return the class of road, or "" for all, and the shares under and over."""
     parts = _SPREAD.fullmatch(text.strip())
-    if (
-        parts is None
-        or parts[2].count(".") > 1
-        or parts[4].count(".") > 1
-        or "." in parts.group(2, 4)
-    ):
+    if parts is None:
         raise fr.InputError(f'Write --spread as 10%,40% or motorway=5%,60%, not "{text}".')
     scale = 100 if parts[3] or parts[5] else 1
     return (parts[1] or "").strip(), (float(parts[2]) / scale, float(parts[4]) / scale)

@@ -16,6 +16,7 @@ from fuzzyroute.engine.reading import read_sources
 from fuzzyroute.errors import did_you_mean, located
 from fuzzyroute.formats.problems.depots import StopSheet
 from fuzzyroute.formats.vroom.request import VroomReader, VroomRequest
+from fuzzyroute.model.moments import has_hours
 from fuzzyroute.network.traffic.day import Traffic, TrafficDay
 from fuzzyroute.text.cells import TEXT
 from fuzzyroute.text.headers import plain_header
@@ -96,8 +97,7 @@ class Inputs:
                 problem = attrs.evolve(problem, network=network.with_traffic(traffic, day))
         elif day is not None:
             _log.warning("The day was not used: it chooses a day of --traffic.")
-        is_timed = any(v.depart is not None or v.shift for v in problem.vehicles)
-        if problem.network.periods and not is_timed:
+        if problem.network.periods and not any(map(has_hours, problem.vehicles)):
             _log.warning("Times change along the day, and the plan leaves at 00:00. Give --depart.")
         return problem
 
@@ -132,9 +132,8 @@ class Inputs:
                 is_filled = any(other.has(role.name) for other in tables)
                 fault = f'No table has the column "{name}", which was given as {role.name}.'
                 fault += did_you_mean(name, headers)
-                if self._typed.keys() & {role.name, role.alias} or not (
-                    is_filled or role.kind is TEXT
-                ):
+                is_typed = role.name in self._typed or role.alias in self._typed
+                if is_typed or not (is_filled or role.kind is TEXT):
                     raise fr.InputError(fault)
                 if not is_filled:
                     _log.warning(fault)

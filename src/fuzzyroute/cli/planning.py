@@ -24,27 +24,27 @@ _GivenRoutes = list[fr.Route | list[Hashable]] | dict[Hashable, list[Hashable]]
 
 def solve(
     files: FileFlags,
-    what: ProblemFlags,
+    problem_flags: ProblemFlags,
     components: ComponentFlags,
-    how: SettingFlags,
+    setting_flags: SettingFlags,
     out: OutputFlags,
-    again: ReplanFlags,
+    replan_flags: ReplanFlags,
 ) -> None:
     """Find the best routes through the stops."""
-    inputs = Inputs(files, how.columns)
+    inputs = Inputs(files, setting_flags.columns)
     problem, own = inputs.read()
-    based = what.apply(problem, inputs)
-    problem, settings = based.problem, based.settings(how.settings(components, own))
-    out.check(problem.network, [*files.paths, what.stops, what.vehicles])
+    based = problem_flags.apply(problem, inputs)
+    problem, settings = based.problem, based.settings(setting_flags.settings(components, own))
+    out.check(problem.network, [*files.paths, problem_flags.stops, problem_flags.vehicles])
     request = out.to_answer(problem, inputs.request)
-    problem, under_way = again.resumed(problem, inputs)
+    problem, under_way = replan_flags.resumed(problem, inputs)
     routes: fr.Plan | _GivenRoutes | None = under_way
-    if again.initial and under_way is None:
-        routes = _at_depots(_given_routes(again.initial, inputs, problem), based)
+    if replan_flags.initial and under_way is None:
+        routes = _at_depots(_given_routes(replan_flags.initial, inputs, problem), based)
     if routes is None and inputs.request is not None:
         routes = inputs.request.start_for(problem)
     with progress_bar(settings.time_limit) as draw:
-        plan = fr.solve(problem, settings, initial=routes, keep=again.keep, progress=draw)
+        plan = fr.solve(problem, settings, initial=routes, keep=replan_flags.keep, progress=draw)
     out.deliver(plan, problem.network, request)
     raise typer.Exit(exit_code(plan, is_answer=request is not None))
 
@@ -55,24 +55,24 @@ def evaluate(
         typer.Option(metavar="A,B,A|FILE", help="The stops in order, with both ends; or a plan."),
     ],
     files: FileFlags,
-    what: ProblemFlags,
+    problem_flags: ProblemFlags,
     components: ComponentFlags,
-    how: SettingFlags,
+    setting_flags: SettingFlags,
     out: OutputFlags,
 ) -> None:
     """Check and time routes of your own. Search settings are accepted and have no effect."""
-    inputs = Inputs(files, how.columns)
+    inputs = Inputs(files, setting_flags.columns)
     problem, own = inputs.read()
     routes = _given_routes(route, inputs, problem)
     listed = routes.values() if isinstance(routes, dict) else routes
     first = next((r.stops if isinstance(r, fr.Route) else r for r in listed), [])
-    based = what.apply(problem, inputs, first=first[0] if first else None)
+    based = problem_flags.apply(problem, inputs, first=first[0] if first else None)
     if len(based.problem.network.places) > len(problem.network.places):  # points may mean these
         routes = _given_routes(route, inputs, based.problem)
     problem, routes = based.problem, _at_depots(routes, based)
-    out.check(problem.network, [*files.paths, what.stops, what.vehicles])
+    out.check(problem.network, [*files.paths, problem_flags.stops, problem_flags.vehicles])
     request = out.to_answer(problem, inputs.request)
-    plan = fr.evaluate(problem, routes, based.settings(how.settings(components, own)))
+    plan = fr.evaluate(problem, routes, based.settings(setting_flags.settings(components, own)))
     out.deliver(plan, problem.network, request)
     raise typer.Exit(exit_code(plan, is_answer=request is not None))
 

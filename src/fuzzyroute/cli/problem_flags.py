@@ -174,11 +174,10 @@ def _capacity(text: str, carried: Load | None) -> list[float]:
     demands = amounts_in(carried)
     if demands and len(demands) != len(numbers):
         headers = list(dict.fromkeys(amount.header for amount in demands))
+        cure = f" Or choose one: {column_flag('demand', headers[0])}" if len(headers) > 1 else ""
         raise fr.InputError(
             f"--capacity needs a number for each of the {len(demands)} kinds of demand in "
-            f"{listing(headers)}."
-            + f" Or choose one: {column_flag('demand', headers[0])}"
-            * (len(headers) > 1)
+            f"{listing(headers)}.{cure}"
         )
     return [number for number, _ in numbers]
 
@@ -199,8 +198,8 @@ def _picked(chosen: Sequence[fr.Stop], own: fr.Problem) -> tuple[list[fr.Stop], 
     taken = {name for half in halves_of(shipments) for name in _names(half)}
     plain = {str(stop.place) for stop in own.stops}
     for half in halves_of(own.shipments):
-        for name in _names(half) & asked - taken - plain - by_name.keys():
-            raise fr.InputError(f"{name} is one stop of a shipment. List both, or neither.")
+        if lone := (_names(half) & asked) - taken - plain - by_name.keys():
+            raise fr.InputError(f"{min(lone)} is one stop of a shipment. List both, or neither.")
     stops = []
     for stop in chosen:
         known = by_name.get(str(stop.place), []) if stop.bare else []

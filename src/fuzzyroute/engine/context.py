@@ -55,7 +55,9 @@ class Context:
 
     @cached_property
     def instance(self) -> Instance:
-        return self.instance_on(lambda places: self.finder.tabulate(places, self._heed_cancel))
+        return self.instance_on(
+            lambda places: self.finder.tabulate(places, self._raise_if_cancelled)
+        )
 
     def instance_on(self, tabulate: Callable[[Ints], Tabulation]) -> Instance:
         """Make the instance over the legs that `tabulate` finds among the problem's places."""
@@ -76,10 +78,10 @@ class Context:
         if self.problem.network.periods is not None:  # each corner may meet another period
             return self.instance_on(self.finder.lower_bounds)
         specs = Standard(), Credibility(level)
-        caution = Criterion(*specs, ("standard", "credibility"))
-        finder = self._paths.of(self.problem.network, self.config.legs == "direct", caution, specs)
+        cautious = Criterion(*specs, ("standard", "credibility"))
+        finder = self._paths.of(self.problem.network, self.config.legs == "direct", cautious, specs)
         return self.instance_on(lambda places: finder.tabulate(places, lambda: None))
 
-    def _heed_cancel(self) -> None:
+    def _raise_if_cancelled(self) -> None:
         if self.budget.cancelled:
             raise NoRouteError("No route was found: the request was cancelled during set-up.")

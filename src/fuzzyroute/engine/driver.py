@@ -1,13 +1,13 @@
 """Drive a solver step by step, keeping the clock and the best result."""
 
 from collections.abc import Callable, Generator, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing
 
-from fuzzyroute.errors import FuzzyRouteError, PluginError
+from fuzzyroute.errors import PluginError, naming_plugin
 from fuzzyroute.evaluation.budget import Budget
 from fuzzyroute.evaluation.construction import is_slow_to_construct, seconds_to_construct
+from fuzzyroute.evaluation.incumbent import MalformedError
 from fuzzyroute.evaluation.request import PROVEN, Request, Solver, Step
-from fuzzyroute.evaluation.solution import MalformedError
 from fuzzyroute.model.plan import Progress, StopReason
 
 #: Between improvements, progress is reported this often, in seconds.
@@ -104,23 +104,13 @@ class Driver:
 
 def warm_up(name: str, solver: object, request: Request | None = None) -> None:
     """Let a solver compile or load what it needs: for one request if it can tell, or for any."""
-    with _blaming(name):
+    with naming_plugin(f'The solver "{name}"'):
         if request is not None and hasattr(solver, "warmup_for"):
             solver.warmup_for(request)
         elif hasattr(solver, "warmup"):
             solver.warmup()
 
 
-@contextmanager
-def _blaming(name: str) -> Iterator[None]:
-    try:
-        yield
-    except FuzzyRouteError:
-        raise
-    except Exception as error:
-        raise PluginError(f'The solver "{name}" raised {type(error).__name__}: {error}') from error
-
-
 def _steps(name: str, solver: Solver, request: Request) -> Generator[Step, None, None]:
-    with _blaming(name):
+    with naming_plugin(f'The solver "{name}"'):
         yield from solver.search(request)

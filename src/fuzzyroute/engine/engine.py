@@ -9,9 +9,9 @@ from typing import Any
 
 from fuzzyroute.engine.context import Context
 from fuzzyroute.engine.driver import warm_up
-from fuzzyroute.engine.given_routes import Routes
+from fuzzyroute.engine.given_routes import GivenRoutes
 from fuzzyroute.engine.reading import Files, read_files
-from fuzzyroute.engine.resuming import resume
+from fuzzyroute.engine.replanning.resuming import resume
 from fuzzyroute.engine.solving import evaluate, solve
 from fuzzyroute.errors import InputError
 from fuzzyroute.evaluation.budget import Budget, Signal
@@ -56,7 +56,7 @@ class Engine:
         problem: Problem,
         config: Config | Mapping[str, Any] | None = None,
         *,
-        initial: Routes | None = None,
+        initial: GivenRoutes | None = None,
         keep: bool = False,
         progress: Callable[[Progress], object] | None = None,
         cancel: Signal | None = None,
@@ -76,7 +76,7 @@ class Engine:
     def evaluate(
         self,
         problem: Problem,
-        routes: Routes,
+        routes: GivenRoutes,
         config: Config | Mapping[str, Any] | None = None,
         **settings: Any,
     ) -> Plan:

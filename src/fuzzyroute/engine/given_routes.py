@@ -1,7 +1,7 @@
 """Turn routes that a user gave into rounds, each with its vehicle."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple, TypeAlias, cast
+from typing import TypeAlias, cast
 
 import numpy as np
 
@@ -14,39 +14,35 @@ from fuzzyroute.model.plan import Plan
 from fuzzyroute.model.problem import Problem
 from fuzzyroute.model.route import Route
 from fuzzyroute.model.stop import Stop
-from fuzzyroute.model.vehicle import ANYWHERE, BEST, Vehicle, vehicle_name
+from fuzzyroute.model.vehicle import ANYWHERE, BEST, Vehicle, positions_by_name, vehicle_name
 
 #: Places, stop ids or stops, both ends included.
 Names: TypeAlias = Iterable[Hashable]
 #: A plan, a list of routes, or routes by vehicle id.
-Routes: TypeAlias = Plan | Iterable[Route | Names] | Mapping[Hashable, Names]
+GivenRoutes: TypeAlias = Plan | Iterable[Route | Names] | Mapping[Hashable, Names]
+#: When earlier routes left, for the vehicles that may choose.
+Departures: TypeAlias = dict[int, float]
 
 _FORM = 'Give a list of routes, each a list of places: [["A", "B", "A"]].'
 
 
-class Given(NamedTuple):
-    rounds: Rounds
-    #: When earlier routes left, for the vehicles that may choose.
-    departures: dict[int, float]
-
-
-def rounds_of(context: Context, routes: Routes) -> Given:
+def rounds_of(context: Context, routes: GivenRoutes) -> tuple[Rounds, Departures]:
     """Return each vehicle's calls, or raise an error that names all that is wrong.
 
     Stops may be left out only if some rule could call for that.
     """
     by_vehicle, departures = typed_routes(context, routes)
-    return Given(_unambiguous(context, by_vehicle), departures)
+    return _unambiguous(context, by_vehicle), departures
 
 
 def typed_routes(
-    context: Context, routes: Routes
-) -> tuple[dict[int, list[Hashable]], dict[int, float]]:
-    """Return each vehicle's names, ends included, and the departures of `Given`."""
+    context: Context, routes: GivenRoutes
+) -> tuple[dict[int, list[Hashable]], Departures]:
+    """Return each vehicle's names, ends included."""
     problem = context.problem
     listed = _listed(problem, routes)
     typed = [_names(route) for _, route in listed]
-    vehicles = _drivers(context, [vehicle for vehicle, _ in listed], typed)
+    vehicles = _assign_vehicles(context, [vehicle for vehicle, _ in listed], typed)
     by_vehicle = {
         vehicle: names
         for vehicle, names in zip(vehicles, typed, strict=True)
@@ -102,13 +98,13 @@ def _may_leave(vehicle: Vehicle, moment: float) -> bool:
     return vehicle.depart is BEST and vehicle.hours[0] <= moment <= vehicle.hours[1]
 
 
-def _listed(problem: Problem, routes: Routes) -> list[tuple[int | None, Route | Names]]:
+def _listed(problem: Problem, routes: GivenRoutes) -> list[tuple[int | None, Route | Names]]:
     """Pair each route with its vehicle's position, where that is stated."""
-    vehicles = problem.vehicles
     if isinstance(routes, Mapping):
-        by_name = {str(vehicle_name(vehicle, n)): n for n, vehicle in enumerate(vehicles)}
-        for name in set(map(str, routes)).difference(by_name):
-            raise InputError(f'There is no vehicle "{name}".{did_you_mean(name, by_name)}')
+        by_name = positions_by_name(problem.vehicles)
+        for name in routes:
+            if str(name) not in by_name:
+                raise InputError(f'There is no vehicle "{name}".{did_you_mean(name, by_name)}')
         return [(by_name[str(name)], route) for name, route in routes.items()]
     given = routes.routes if isinstance(routes, Plan) else routes
     if not isinstance(given, Iterable):
@@ -116,13 +112,13 @@ def _listed(problem: Problem, routes: Routes) -> list[tuple[int | None, Route | 
     listed = list(given)
     if not (listed or isinstance(routes, Plan) or problem.constraints):
         raise InputError(_FORM)
-    return list(zip(vehicles_of(problem, listed), listed, strict=True))
+    return list(zip(_own_vehicles(problem, listed), listed, strict=True))
 
 
-def vehicles_of(problem: Problem, routes: Sequence[Route | Names]) -> list[int | None]:
+def _own_vehicles(problem: Problem, routes: Sequence[Route | Names]) -> list[int | None]:
     """Return the position of each `Route`'s own vehicle, if the problem has it."""
     idle, positions = dict(enumerate(problem.vehicles)), list[int | None]([None] * len(routes))
-    for find in _named, _resumed, _equal:
+    for find in _by_name, _by_stops_done, _by_equality:
         for number, route in enumerate(routes):
             is_open = isinstance(route, Route) and positions[number] is None
             if is_open and (own := next(find(idle, cast(Route, route)), None)) is not None:
@@ -132,8 +128,8 @@ def vehicles_of(problem: Problem, routes: Sequence[Route | Names]) -> list[int |
 
 
 def successors_of(problem: Problem, routes: Sequence[Route]) -> list[int | None]:
-    """Like `vehicles_of`. Where ids cannot tell, a vehicle with changed rules still counts."""
-    positions = vehicles_of(problem, routes)
+    """Like `_own_vehicles`. Where ids cannot tell, a vehicle with changed rules still counts."""
+    positions = _own_vehicles(problem, routes)
     idle = {n: vehicle for n, vehicle in enumerate(problem.vehicles) if n not in positions}
     for number, route in enumerate(routes):
         if positions[number] is None:
@@ -145,7 +141,7 @@ def successors_of(problem: Problem, routes: Sequence[Route]) -> list[int | None]
     return positions
 
 
-def _named(idle: Mapping[int, Vehicle], route: Route) -> Iterator[int]:
+def _by_name(idle: Mapping[int, Vehicle], route: Route) -> Iterator[int]:
     """A vehicle without an id goes by its position, where a stop names it."""
     if route.vehicle.id is not None:
         return (n for n, vehicle in idle.items() if vehicle.id == route.vehicle.id)
@@ -154,7 +150,7 @@ def _named(idle: Mapping[int, Vehicle], route: Route) -> Iterator[int]:
     return (n for n, v in idle.items() if v.id is None and vehicle_name(v, n) in names)
 
 
-def _resumed(idle: Mapping[int, Vehicle], route: Route) -> Iterator[int]:
+def _by_stops_done(idle: Mapping[int, Vehicle], route: Route) -> Iterator[int]:
     """Find a vehicle that has done stops of a route, or else has their goods on board."""
     for number, vehicle in idle.items() if route.vehicle.id is None else ():
         if (underway := vehicle.underway) is not None:
@@ -163,7 +159,7 @@ def _resumed(idle: Mapping[int, Vehicle], route: Route) -> Iterator[int]:
                 yield number
 
 
-def _equal(idle: Mapping[int, Vehicle], route: Route) -> Iterator[int]:
+def _by_equality(idle: Mapping[int, Vehicle], route: Route) -> Iterator[int]:
     return (number for number, vehicle in idle.items() if vehicle == route.vehicle)
 
 
@@ -188,7 +184,9 @@ def _names(route: Route | Names) -> list[Hashable]:
     return names
 
 
-def _drivers(context: Context, stated: list[int | None], typed: list[list[Hashable]]) -> list[int]:
+def _assign_vehicles(
+    context: Context, stated: list[int | None], typed: list[list[Hashable]]
+) -> list[int]:
     """Give each route a vehicle. With a route for every vehicle, they go in the same order."""
     count = len(context.problem.vehicles)
     if len(typed) > count:
@@ -218,7 +216,7 @@ def _most_suited(context: Context, idle: list[int], typed: list[list[Hashable]])
                     routes, _ = build_routes(context, rounds)
                     by_kind[kind] = len(matcher.foreign) + sum(len(r.violations) for r in routes)
                 except InputError:  # said once the route has its vehicle
-                    by_kind[kind] = 3 * len(problem.calls) + 20
+                    by_kind[kind] = 3 * len(problem.calls) + 20  # more than any route breaks
             faults[row, column] = by_kind[kind]
     in_order = np.subtract.outer(np.arange(len(typed)), np.arange(len(idle))) ** 2
     _, columns = linear_sum_assignment(faults + in_order / (1 + len(typed) * in_order.max()))

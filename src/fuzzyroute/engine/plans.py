@@ -1,6 +1,5 @@
 """The one place where rounds become routes with roads and times, and those a plan."""
 
-import logging
 import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import pairwise
@@ -12,7 +11,7 @@ from fuzzyroute.errors import NoRouteError, listing
 from fuzzyroute.evaluation.departures import latest_departures
 from fuzzyroute.evaluation.instance import NONE, Instance
 from fuzzyroute.evaluation.legs import FREE
-from fuzzyroute.evaluation.loading import loads_along
+from fuzzyroute.evaluation.loading import LOADING_RULES, loads_along
 from fuzzyroute.evaluation.schedule import schedule
 from fuzzyroute.evaluation.solution import Price, Rounds, cost_of, in_batches, unserved_by
 from fuzzyroute.evaluation.steps import LegLookup, Legs, Routes
@@ -21,15 +20,12 @@ from fuzzyroute.evaluation.violations import violations
 from fuzzyroute.fuzzy import Trapezoid
 from fuzzyroute.fuzzy.arrays import Floats, Ints
 from fuzzyroute.fuzzy.measures import typical
-from fuzzyroute.model.quantities import ALWAYS, as_load
+from fuzzyroute.model.quantities import ALWAYS, Load, as_load
 from fuzzyroute.model.route import Rest, Route
 from fuzzyroute.model.stop import Stop
 from fuzzyroute.model.vehicle import ANYWHERE
 from fuzzyroute.network.paths.by_period import PeriodPaths
 from fuzzyroute.network.paths.finders import Drive
-
-_log = logging.getLogger(__name__)
-_LOADING_RULES = frozenset({"pickup", "shipments", "reload", "underway"})
 
 
 def build_routes(
@@ -54,18 +50,6 @@ def vehicles_driving(instance: Instance, rounds: Rounds) -> list[int]:
     return sorted({*np.flatnonzero(drives_anyway).tolist(), *(v for v in rounds if len(rounds[v]))})
 
 
-def warn_of_mixed_units(instance: Instance) -> None:
-    """Costs are added to a ranked duration, which takes that for a time."""
-    if instance.rules & {"costs", "penalty", "late_cost", "balance"}:
-        times = np.array([[1.0], [10.0], [1000.0]])
-        if not np.allclose(instance.criterion.score(times.repeat(4, axis=1)), times[:, 0]):
-            _log.warning(
-                "%s does not score a duration as a time, yet costs, penalties and balance are "
-                "added to it as if it did. Scale them to its scores.",
-                instance.criterion.ranking_name,
-            )
-
-
 def _routes(context: Context, batch: Routes, leaving: Floats) -> Iterator[tuple[Route, float]]:
     """Yield each route of a batch, with its ranked duration."""
     instance, network = context.instance, context.problem.network
@@ -80,7 +64,7 @@ def _routes(context: Context, batch: Routes, leaving: Floats) -> Iterator[tuple[
     # A fit that is exact at 0.9 must not show as 0.8999999999999999.
     on_time = np.maximum(table.on_time, np.where(exceeds(by, table.closes), 0, instance.level))
     latest = latest_departures(instance, table, timed.legs).tolist()
-    loads = loads_along(instance, batch) if instance.rules & _LOADING_RULES else None
+    loads = loads_along(instance, batch) if instance.rules & LOADING_RULES else None
     for row, drive in enumerate(drives):
         vehicle, steps = context.problem.vehicles[batch.vehicles[row]], table.steps
         delays: list[float] = []
@@ -156,7 +140,7 @@ def _delays(table: Timetable, legs: Legs, row: int) -> list[float]:
     return list(np.diff(lost.cumsum()[table.steps.nodes[row] != NONE], prepend=0).tolist())
 
 
-def _loads(loads: Floats, visits: int) -> tuple[float | tuple[float, ...], ...]:
+def _loads(loads: Floats, visits: int) -> tuple[Load, ...]:
     return tuple(map(as_load, loads[: visits + 1].tolist()))
 
 
@@ -166,16 +150,16 @@ def _rests(context: Context, table: Timetable, row: int, places: Ints) -> Iterat
         window = float(table.opens[row, step]), float(table.closes[row, step])
         start = np.maximum.accumulate(np.maximum(table.arrivals[row, step], window[0]))
         next_visit = step + int((steps.nodes[row, step:] != NONE).argmax())
+        place = places[(steps.legs[row, : step + 1] != NONE).sum()]
+        is_before_end = next_visit < steps.legs.shape[1] - 1
         yield Rest(
             duration=float(steps.pauses[row, step]),
             window=None if window == ALWAYS else window,
             start=Trapezoid(*start.tolist()),
             by=max(float(table.by[row, step]), window[0]),
-            place=_names(context, [places[(steps.legs[row, : step + 1] != NONE).sum()]])[0],
+            place=context.problem.network.places[place],
             after=int((steps.nodes[row, :step] != NONE).sum()),
-            on_arrival=bool(
-                steps.legs[row, next_visit] == NONE and next_visit < steps.legs.shape[1] - 1
-            ),
+            on_arrival=is_before_end and bool(steps.legs[row, next_visit] == NONE),
         )
 
 

@@ -1,13 +1,12 @@
 """Find the reader for a file and run it."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
 import attrs
 
 from fuzzyroute.engine.units import in_unit
-from fuzzyroute.errors import FuzzyRouteError, InputError, PluginError, listing, located
+from fuzzyroute.errors import InputError, listing, located, naming_plugin
 from fuzzyroute.model.config import Config
 from fuzzyroute.model.problem import Problem
 from fuzzyroute.network.network import Network
@@ -43,12 +42,12 @@ def _read_source(readers: Catalogue[Reader], source: Source) -> tuple[Network | 
     plugins_first = sorted(readers, key=lambda name: readers[name].origin == PROJECT)
     for name in plugins_first if asked is None else [asked]:
         reader = readers.build(name)
-        with _blaming(name, source):
+        with naming_plugin(f'The reader "{name}"', f" on {source.name}"):
             if asked is not None or reader.accepts(source):
                 if source.options.rounding and not getattr(reader, "takes_rounding", False):
                     source.warn("The rounding was not used: it is for a benchmark's distances.")
-                is_idle = not (source.is_one_of_several or getattr(reader, "takes_network", False))
-                if source.options.network is not None and is_idle:
+                is_used = source.is_one_of_several or getattr(reader, "takes_network", False)
+                if source.options.network is not None and not is_used:
                     source.warn("The network was not used: it is for a VROOM request.")
                 return _completed(reader.read(source), source)
     raise InputError(
@@ -63,28 +62,16 @@ def _completed(contents: Contents, source: Source) -> tuple[Network | Problem, C
     if not isinstance(read, Network | Problem):
         raise TypeError(f"read returned a {type(read).__name__}, not a Network or a Problem")
     before = read if isinstance(read, Network) else read.network
-    _warn_of_idle_options(before.roads, source)
+    _warn_of_unused_options(before.roads, source)
     network = attrs.evolve(before, notes=(*before.notes, *source.notes))
     if source.options.unit is not None:
         network = network.in_unit(source.options.unit)
     return in_unit(read, config, network)
 
 
-def _warn_of_idle_options(roads: Roads, source: Source) -> None:
+def _warn_of_unused_options(roads: Roads, source: Source) -> None:
     directed = source.options.directed
     if source.options.speed is not None and not isinstance(roads, RoadGeometry):
         source.warn("The speed was not used: it is for a table of places with coordinates.")
     if directed == roads.symmetric and (isinstance(roads, RoadList) or not directed):
         source.warn("The direction given was not used: this file settles its own.")
-
-
-@contextmanager
-def _blaming(name: str, source: Source) -> Iterator[None]:
-    try:
-        yield
-    except FuzzyRouteError:
-        raise
-    except Exception as error:
-        raise PluginError(
-            f'The reader "{name}" raised {type(error).__name__} on {source.name}: {error}'
-        ) from error

@@ -39,7 +39,7 @@ def select_solver(
 
 
 def _missing(solvers: Solvers, request: Request) -> str:
-    return solvers.absentees if request.instance.rules else ""
+    return solvers.why_missing if request.instance.rules else ""
 
 
 def _able(solvers: Solvers, request: Request) -> dict[str, Solver]:

@@ -2,16 +2,16 @@
 
 from collections.abc import Callable
 
-from fuzzyroute.engine.changes import changes_since, earlier_of
 from fuzzyroute.engine.context import Context
-from fuzzyroute.engine.coverage import warn_of_thin_log
 from fuzzyroute.engine.driver import Driver
-from fuzzyroute.engine.given_routes import Routes, rounds_of
-from fuzzyroute.engine.keeping import keeping
-from fuzzyroute.engine.nearest import nearest
-from fuzzyroute.engine.plans import build_routes, warn_of_mixed_units
+from fuzzyroute.engine.given_routes import GivenRoutes, rounds_of
+from fuzzyroute.engine.plans import build_routes
+from fuzzyroute.engine.replanning.changes import changes_since, earlier_of
+from fuzzyroute.engine.replanning.keeping import keeping
+from fuzzyroute.engine.replanning.nearest import nearest
 from fuzzyroute.engine.search import GRACE, search
 from fuzzyroute.engine.selection import Solvers
+from fuzzyroute.engine.warnings import warn_of_mixed_units, warn_of_thin_log
 from fuzzyroute.errors import InputError, NoRouteError, listing
 from fuzzyroute.evaluation.reachability import TRY_PATHS
 from fuzzyroute.evaluation.solution import unserved_by
@@ -22,7 +22,7 @@ def solve(
     context: Context,
     solvers: Solvers,
     progress: Callable[[Progress], object] | None,
-    initial: Routes | None,
+    initial: GivenRoutes | None,
     keep: bool,
 ) -> Plan:
     if keep and initial is None:
@@ -52,7 +52,7 @@ def solve(
     return Plan(routes, score, optimal, context.config, stats, unserved, changes)
 
 
-def evaluate(context: Context, given: Routes) -> Plan:
+def evaluate(context: Context, given: GivenRoutes) -> Plan:
     rounds, departures = rounds_of(context, given)
     warn_of_mixed_units(context.instance)
     routes, score = build_routes(context, rounds, departures)

@@ -9,11 +9,11 @@ from typing import Any, TypeVar
 
 import attrs
 
-from fuzzyroute.fuzzy.trapezoid import Trapezoid
+from fuzzyroute.fuzzy.trapezoid import NO_TIME, Trapezoid
 from fuzzyroute.model.config import Config
 from fuzzyroute.model.problem import PRICES, Problem
 from fuzzyroute.model.specs import parse_spec, spell_spec
-from fuzzyroute.model.stop import NO_TIME, Shipment, Stop
+from fuzzyroute.model.stop import Shipment, Stop
 from fuzzyroute.model.vehicle import Break, Underway, Vehicle
 from fuzzyroute.network.network import Network
 from fuzzyroute.text.clock import conversion

@@ -75,7 +75,7 @@ def drop_violations(evaluator: Evaluator, rounds: Rounds) -> Rounds:
         if not broken:
             return kept
         for rows, routes in in_batches(instance, broken):
-            for row, node in zip(rows, _culprits(instance, routes), strict=True):
+            for row, node in zip(rows, _first_violations(instance, routes), strict=True):
                 nodes = broken[row][1]
                 del nodes[nodes.index(node) if node in nodes else -1]
 
@@ -166,7 +166,7 @@ class _Insertion:
             one, other = np.nonzero(same & (first[:, None] <= later))
             first, second, costs = first[one], later[other], costs[one] + more[other]
         order = np.argsort(costs, kind="stable")[: 1 if self._is_sure else None]
-        # An idle vehicle's gap is dear, and the likeliest to do when the cheap ones do not.
+        # An idle vehicle's gap is costly, and the likeliest to do when the cheap ones do not.
         is_idle = gaps.tails[first[order]] == gaps.heads[first[order]]
         # A gap is tried in up to three ways. Where routes are slow to check, fewer gaps are.
         affordable = steps_per_batch(self._instance) // (3 * (gaps.slots.max() + 1))
@@ -182,11 +182,8 @@ class _Insertion:
 
     def _open_to(self, gaps: _Gaps, node: int) -> tuple[Ints, Floats]:
         """Return the gaps that seem to have room for a node, and what it adds in each."""
-        instance, opens, closes = (
-            self._instance,
-            self._instance.opens[node],
-            self._instance.closes[node],
-        )
+        instance = self._instance
+        opens, closes = instance.opens[node], instance.closes[node]
         loads = gaps.demands + instance.loads.demands[node]
         closed = exceeds(loads, instance.loads.capacities[gaps.vehicles]).any(axis=1)
         closed |= exceeds(gaps.leaves, closes) | exceeds(opens, gaps.due)
@@ -242,17 +239,17 @@ class _Insertion:
         """Return crisp times and costs, infinite where a leg is missing."""
         times, missing = self._instance.legs.least_times(tails, heads)
         times /= self._instance.fleet.speed[vehicles, None]
-        gaps = np.where(missing, np.inf, 0)
-        return quantile(times, self._crisp.level) + gaps, median_average(times) + gaps
+        barred = np.where(missing, np.inf, 0)
+        return quantile(times, self._crisp.level) + barred, median_average(times) + barred
 
 
-def _culprits(instance: Instance, routes: Routes) -> list[int]:
+def _first_violations(instance: Instance, routes: Routes) -> list[int]:
     """Return each route's first node that breaks a rule of its own, or `NONE`."""
     timed = schedule(instance, routes)
     nodes = np.column_stack([timed.routes.nodes, timed.table.steps.nodes])
-    guilty = np.column_stack([timed.faults.at_steps | timed.legs.missing, timed.pricing.late > 0])
-    first = nodes[np.arange(len(nodes)), guilty.argmax(axis=1)]
-    return list(np.where(guilty.any(axis=1), first, NONE).tolist())
+    violates = np.column_stack([timed.faults.at_steps | timed.legs.missing, timed.pricing.late > 0])
+    first = nodes[np.arange(len(nodes)), violates.argmax(axis=1)]
+    return list(np.where(violates.any(axis=1), first, NONE).tolist())
 
 
 def _is_vast(legs: LegTable) -> bool:

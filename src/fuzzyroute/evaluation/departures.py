@@ -29,15 +29,15 @@ def departures(instance: Instance, steps: Steps, legs: Legs) -> tuple[Ints, Floa
     """Return rows of `steps` and departures to try for them, in ascending order of both."""
     table, sources = placings(instance, steps, legs, any_departure=True)
     if (periods := instance.periods) is None:
-        rows, moments = _turning_points(instance, table)
+        rows, moments = _breakpoints(instance, table)
         if steps.windows.shape[2] > 1:  # leaving later may lead into other windows, and waits
             later = timetable(instance, table.steps.leaving(rows, moments), legs)
-            again, more = _turning_points(instance, later)
+            again, more = _breakpoints(instance, later)
             rows, moments = _distinct(np.append(rows, rows[again]), np.append(moments, more))
     else:
         kept = _shortlist(instance, table, legs, sources, _PLACINGS_IF_LONG)
         table, sources = table.take(kept), sources[kept]
-        rows, moments = _period_turning_points(instance, periods, table, legs)
+        rows, moments = _period_breakpoints(instance, periods, table, legs)
         rows, moments = _with_crossings(instance, table.steps, legs, rows, moments)
     if "breaks" in instance.rules and is_long(steps).any():
         tried = timetable(instance, table.steps.leaving(rows, moments), legs)
@@ -75,7 +75,8 @@ def latest_departures(instance: Instance, table: Timetable, legs: Legs) -> Float
     return np.where(exceeds(table.waited_by, dues).any(axis=1), np.nan, latest)
 
 
-def _turning_points(instance: Instance, table: Timetable) -> tuple[Ints, Floats]:
+def _breakpoints(instance: Instance, table: Timetable) -> tuple[Ints, Floats]:
+    """Return rows, and the departures at which their cost or a limit changes its slope."""
     steps, needed = table.steps, table.needed
     is_soft = steps.late_costs < np.inf
     latest = (np.where(is_soft, np.inf, steps.windows[:, :, -1, 1]) - needed).min(axis=1)
@@ -97,7 +98,7 @@ def _turning_points(instance: Instance, table: Timetable) -> tuple[Ints, Floats]
     return _within_shift(instance, steps, rows, np.minimum(moments[rows, columns], latest[rows]))
 
 
-def _period_turning_points(
+def _period_breakpoints(
     instance: Instance, periods: Periods, table: Timetable, legs: Legs
 ) -> tuple[Ints, Floats]:
     steps, level = table.steps, instance.level

@@ -23,7 +23,7 @@ from fuzzyroute.fuzzy.measures import quantile
 from fuzzyroute.model.moments import chance_text, moment_format
 from fuzzyroute.model.plan import Unserved
 from fuzzyroute.model.quantities import as_load, load_text
-from fuzzyroute.model.vehicle import vehicle_name
+from fuzzyroute.model.vehicle import positions_by_name, vehicle_name
 
 
 class _Reach(NamedTuple):
@@ -38,7 +38,7 @@ class Infeasibility:
     _evaluator: Evaluator
     #: Makes the instance on the roads whose quantile at a level is least.
     _safest: Callable[[float], Instance]
-    _reaches: dict[int, _Reach] = attrs.field(factory=dict, init=False)
+    _bounds: dict[int, _Reach] = attrs.field(factory=dict, init=False)
 
     @cached_property
     def servable(self) -> Sequence[int]:
@@ -54,37 +54,35 @@ class Infeasibility:
     def explain(self, nodes: Sequence[int], otherwise: str) -> tuple[Unserved, ...]:
         """Give `otherwise` as the reason where some vehicle could serve a stop by itself."""
         instance = self._instance
-        lone = [(v, self._alone(v, node)) for node in nodes for v in self._able(node)]
+        lone = [(v, self._alone(v, node)) for node in nodes for v in self._eligible(node)]
         self._evaluator.prices(lone)  # all in one batch
         return tuple(Unserved(instance.stop_at(n), *self._reason(n, otherwise)) for n in nodes)
 
     def _reason(self, node: int, otherwise: str) -> tuple[str, bool]:
-        instance, able, partner = self._instance, self._able(node), self._instance.partners[node]
+        """Return why a call is left out, and whether it is impossible."""
+        instance, eligible = self._instance, self._eligible(node)
+        partner = instance.partners[node]
         suited = self._kinds[instance.suits(self._kinds, node)]
         if not len(suited):
             return self._unsuited(node), True
         if not any(self._carries(vehicle)[node] for vehicle in suited):
             return self._too_heavy(node, suited), True
-        if not able and partner == NONE:
-            return (
-                "each vehicle that could take it has left without its goods, and may not reload",
-                True,
-            )
-        if not able:
+        if not eligible and partner == NONE:
+            why = "each vehicle that could take it has left without its goods, and may not reload"
+            return why, True
+        if not eligible:
             other = instance.stop_at(partner).name
             return f"no vehicle may serve both it and {other}, the other half of its shipment", True
         if not self._possible[node]:
             for_room = len(suited) == len(self._kinds) and "underway" not in instance.rules
             limited = "with room for it" if for_room else "that may serve it"
-            aside = "" if len(able) == len(self._kinds) else f" (of vehicles {limited})"
-            return self._too_far(node, able) + aside, True
+            aside = "" if len(eligible) == len(self._kinds) else f" (of vehicles {limited})"
+            return self._too_far(node, eligible) + aside, True
         if partner != NONE and not self._possible[partner]:
-            return (
-                f"{instance.stop_at(partner).name}, the other half of its shipment, is impossible",
-                True,
-            )
-        if not any(self._evaluator.fits(vehicle, self._alone(vehicle, node)) for vehicle in able):
-            return self._fails_alone(node, able) or otherwise, False
+            other = instance.stop_at(partner).name
+            return f"{other}, the other half of its shipment, is impossible", True
+        if not any(self._evaluator.fits(v, self._alone(v, node)) for v in eligible):
+            return self._fails_alone(node, eligible) or otherwise, False
         if (penalty := instance.penalties[node]) < np.inf:
             return f"optional, and left out for its penalty of {penalty:.12g}", False
         if len(suited) < len(self._kinds):
@@ -104,13 +102,13 @@ class Infeasibility:
         possible = self._instance.aboard.copy()
         for vehicle in self._kinds:
             possible |= self._allows(vehicle, self._straight(vehicle))
-        for vehicle in self._kinds:  # the bound is dear, and seldom needed
-            if (self._takes[vehicle] & ~possible)[self._instance.calls].any():
+        for vehicle in self._kinds:  # the bound is costly, and seldom needed
+            if (self._eligibility[vehicle] & ~possible)[self._instance.calls].any():
                 possible |= self._allows(vehicle, self._bound(vehicle))
         return possible
 
     @cached_property
-    def _takes(self) -> dict[int, Bools]:
+    def _eligibility(self) -> dict[int, Bools]:
         """For each kind of vehicle, the nodes that suit it and fit it, shipments as a whole."""
         instance, nodes = self._instance, np.arange(self._instance.size)
         halves = np.where(instance.partners == NONE, nodes, instance.partners)
@@ -129,8 +127,8 @@ class Infeasibility:
         legs, level = self._safe.legs, self._instance.sure_level
         return np.concatenate([legs.quantiles(rows, legs.nodes, level) for rows in legs.blocks()])
 
-    def _able(self, node: int) -> list[int]:
-        return [vehicle for vehicle, takes in self._takes.items() if takes[node]]
+    def _eligible(self, node: int) -> list[int]:
+        return [vehicle for vehicle, takes in self._eligibility.items() if takes[node]]
 
     def _alone(self, vehicle: int, node: int) -> list[int]:
         """Return the shortest round that serves a call."""
@@ -156,49 +154,43 @@ class Infeasibility:
     def _allows(self, vehicle: int, reach: _Reach) -> Bools:
         late = exceeds(reach.arrival, self._instance.closes)
         late |= exceeds(reach.finish, self._instance.fleet.latest[vehicle])
-        return self._takes[vehicle] & np.isfinite(reach.finish) & ~late
+        return self._eligibility[vehicle] & np.isfinite(reach.finish) & ~late
 
     def _services(self, vehicle: int) -> Floats:
         instance = self._instance
         return quantile(instance.work[instance.types[vehicle], :, -1], instance.sure_level)
 
     def _straight(self, vehicle: int) -> _Reach:
+        """Drive to each node and back, with no other stop."""
         instance, legs, fleet = self._instance, self._instance.legs, self._instance.fleet
-        depot, level = instance.depots[vehicle], instance.sure_level
-        arrival = (
-            fleet.earliest[vehicle]
-            + legs.quantiles(depot, legs.nodes, level) / fleet.speed[vehicle]
-        )
+        depot, level, speed = instance.depots[vehicle], instance.sure_level, fleet.speed[vehicle]
+        arrival = fleet.earliest[vehicle] + legs.quantiles(depot, legs.nodes, level) / speed
         done = np.maximum(arrival, instance.opens) + self._services(vehicle)
-        return _Reach(
-            arrival, done + legs.quantiles(legs.nodes, depot, level) / fleet.speed[vehicle]
-        )
+        return _Reach(arrival, done + legs.quantiles(legs.nodes, depot, level) / speed)
 
     def _bound(self, vehicle: int) -> _Reach:
-        if vehicle not in self._reaches:
+        """Take the quickest way, on the safest roads and through any other stops."""
+        if vehicle not in self._bounds:
             instance, fleet, nodes = self._instance, self._instance.fleet, self._instance.legs.nodes
             speed = fleet.speed[vehicle]
             times = self._safe_times if speed == 1 else self._safe_times / speed
-            depot, opens, services = (
-                instance.depots[vehicle],
-                instance.opens,
-                self._services(vehicle),
-            )
-            stops = instance.is_call(nodes) & self._takes[vehicle]
+            depot, opens = instance.depots[vehicle], instance.opens
+            services = self._services(vehicle)
+            stops = instance.is_call(nodes) & self._eligibility[vehicle]
             stops |= nodes == instance.reloads[vehicle]
             first = fleet.earliest[vehicle] + times[depot]
             arrival = _earliest(first, times, stops, opens, instance.closes, services)
             free = np.full(len(times), np.inf)
             home = _earliest(times[:, depot], times.T, stops, -free, free, services)
-            self._reaches[vehicle] = _Reach(arrival, np.maximum(arrival, opens) + services + home)
-        return self._reaches[vehicle]
+            self._bounds[vehicle] = _Reach(arrival, np.maximum(arrival, opens) + services + home)
+        return self._bounds[vehicle]
 
     def _unsuited(self, node: int) -> str:
         stop, vehicles = self._instance.stop_at(node), self._instance.problem.vehicles
-        for number, vehicle in enumerate(vehicles if stop.vehicle is not None else ()):
-            if str(vehicle_name(vehicle, number)) == str(stop.vehicle):
-                lacking = skills_text(stop.skills - vehicle.skills)
-                return f"needs {lacking}, which its vehicle {stop.vehicle} lacks"
+        if stop.vehicle is not None:
+            own = vehicles[positions_by_name(vehicles)[str(stop.vehicle)]]
+            lacking = skills_text(stop.skills - own.skills)
+            return f"needs {lacking}, which its vehicle {stop.vehicle} lacks"
         if nowhere := stop.skills.difference(*(vehicle.skills for vehicle in vehicles)):
             pronoun = "it" if len(nowhere) == 1 else "them"
             return f"needs {skills_text(nowhere)}; no vehicle has {pronoun}"
@@ -216,9 +208,9 @@ class Infeasibility:
         each = dict.fromkeys(load_text(as_load(capacity)) for capacity in capacities)
         return f"{told} fits none of the capacities {listing(each, 5)}{aside}"
 
-    def _too_far(self, node: int, able: list[int]) -> str:
+    def _too_far(self, node: int, eligible: list[int]) -> str:
         instance, closes = self._instance, self._instance.closes[node]
-        if in_time := [v for v in able if not exceeds(self._bound(v).arrival[node], closes)]:
+        if in_time := [v for v in eligible if not exceeds(self._bound(v).arrival[node], closes)]:
             finish = {v: self._bound(v).finish[node] for v in in_time}
             reached = [v for v in in_time if np.isfinite(finish[v])]
             if not reached:
@@ -226,7 +218,7 @@ class Infeasibility:
             vehicle = min(reached, key=lambda v: finish[v] - instance.fleet.latest[v])
             at_stop, moment = False, finish[vehicle]
         else:
-            vehicle = min(able, key=lambda v: self._bound(v).arrival[node])
+            vehicle = min(eligible, key=lambda v: self._bound(v).arrival[node])
             at_stop, moment = True, self._bound(vehicle).arrival[node]
         if np.isinf(moment):
             return "no vehicle that can carry it has a way there in time"
@@ -234,9 +226,9 @@ class Infeasibility:
             self._safe, vehicle, node, at_stop, moment, instance.sure_level
         )
 
-    def _fails_alone(self, node: int, able: list[int]) -> str | None:
+    def _fails_alone(self, node: int, eligible: list[int]) -> str | None:
         """Say how a drive straight there fails, though the bound has not ruled the stop out."""
-        instance, timed = self._instance, self._drive(self._instance, able, node)
+        instance, timed = self._instance, self._drive(self._instance, eligible, node)
         drivable = np.flatnonzero(~timed.legs.missing.any(axis=1)).tolist()
         if not drivable:
             return "no road leads straight there and on to a vehicle's end, and no other way fits"
@@ -255,10 +247,10 @@ class Infeasibility:
             return f"even with no other stop{aside}, {broken.message}"
         moment = timed.table.by[row, timed.pricing.late[row].astype(bool).argmax()]
         miss = self._miss(
-            instance, able[row], node, broken.kind == "window", moment, instance.level
+            instance, eligible[row], node, broken.kind == "window", moment, instance.level
         )
         reason = f"no way in time was found; driving straight there, the {miss}"
-        if self._drive(self._safe, able, node).allowed.any():
+        if self._drive(self._safe, eligible, node).allowed.any():
             ranking = f"credibility:level={instance.sure_level:g}"
             return f'{reason}; the ranking "{ranking}" takes safer roads, which are in time'
         return reason

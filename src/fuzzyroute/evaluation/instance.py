@@ -18,9 +18,10 @@ from fuzzyroute.evaluation.legs import FREE, LegTable
 from fuzzyroute.evaluation.objective import Objective
 from fuzzyroute.fuzzy.arrays import Bools, Floats, Ints
 from fuzzyroute.fuzzy.criterion import Criterion
+from fuzzyroute.fuzzy.trapezoid import NO_TIME
 from fuzzyroute.model.config import Config
 from fuzzyroute.model.problem import Problem, first_shipment_call
-from fuzzyroute.model.quantities import ALWAYS, NO_TIME, Period
+from fuzzyroute.model.quantities import ALWAYS, Period
 from fuzzyroute.model.stop import Stop, loads_array
 from fuzzyroute.model.vehicle import ANYWHERE, BEST, Vehicle, vehicle_name
 from fuzzyroute.network.paths.finders import Tabulation

@@ -9,6 +9,9 @@ from fuzzyroute.evaluation.steps import Routes
 from fuzzyroute.evaluation.timetable import excess
 from fuzzyroute.fuzzy.arrays import Bools, Floats, Ints, positions_in
 
+#: Without these, what is on board is just the demands still to be delivered.
+LOADING_RULES = frozenset({"pickup", "shipments", "reload", "underway"})
+
 
 class OrderFaults(NamedTuple):
     overload: Floats  # (routes, kinds of load)
@@ -51,7 +54,7 @@ def loads_along(instance: Instance, routes: Routes) -> Floats:
     """Return what is on board at the start and after each step: (routes, steps + 1, kinds)."""
     loads, (_, heads) = instance.loads, routes.legs()
     nodes = np.column_stack([heads[:, -1], heads])
-    if not instance.rules & {"pickup", "shipments", "reload", "underway"}:
+    if not instance.rules & LOADING_RULES:
         return _still_to_come(loads.demands[nodes])
     aboard, demands = instance.aboard[nodes, None], loads.demands[nodes]
     to_deliver = _still_to_come(np.where(aboard, 0, demands))
@@ -92,9 +95,7 @@ def _stray_reloads(instance: Instance, routes: Routes) -> Bools:
     nodes, vehicles = routes.nodes, routes.vehicles[:, None]
     tails, _ = routes.legs()
     may_be_first = instance.fleet.underway[vehicles] & ~instance.is_reload(tails)
-    between = (instance.is_call(tails) | may_be_first) & instance.is_call(
-        np.roll(nodes, -1, axis=1)
-    )
-    return np.asarray(
-        instance.is_reload(nodes) & ~(between & (nodes == instance.reloads[vehicles]))
-    )
+    is_after_call = instance.is_call(tails) | may_be_first
+    is_before_call = instance.is_call(np.roll(nodes, -1, axis=1))
+    is_own = nodes == instance.reloads[vehicles]
+    return np.asarray(instance.is_reload(nodes) & ~(is_after_call & is_before_call & is_own))

@@ -44,8 +44,9 @@ class Objective:
         return self.criterion.decode(self.totals(orders)[0])
 
     def score_totals(self, channels: Floats, gaps: Ints | None = None) -> Scores:
-        grades = self.criterion.scores(self.criterion.decode(channels))
-        return grades if gaps is None or not gaps.any() else grades.without(gaps > 0)
+        """Score combined channels. `gaps` counts the missing legs in each."""
+        scores = self.criterion.scores(self.criterion.decode(channels))
+        return scores if gaps is None or not gaps.any() else scores.without(gaps > 0)
 
     def scores(self, orders: Ints) -> Scores:
         """Shape (..., size) in, shape (...) out. An order with a missing leg gets `WORST`."""

@@ -9,17 +9,11 @@ from numpy.typing import ArrayLike
 
 from fuzzyroute.errors import InputError
 from fuzzyroute.evaluation.budget import Budget
+from fuzzyroute.evaluation.incumbent import Incumbent, MalformedError, calls_in, checked_rounds
 from fuzzyroute.evaluation.infeasibility import Infeasibility
 from fuzzyroute.evaluation.instance import NONE, Instance
 from fuzzyroute.evaluation.objective import Objective
-from fuzzyroute.evaluation.solution import (
-    Evaluator,
-    Incumbent,
-    MalformedError,
-    Rounds,
-    calls_in,
-    checked_rounds,
-)
+from fuzzyroute.evaluation.solution import Evaluator, Rounds
 from fuzzyroute.evaluation.weights import Lineariser, Weights
 from fuzzyroute.fuzzy.arrays import Floats, Ints
 from fuzzyroute.fuzzy.criterion import WORST, Scores

@@ -104,10 +104,10 @@ class Lineariser:
         """Weigh legs by the score's slope at a total; on a plateau, by the slope at its edge."""
         criterion = self.objective.criterion
         corners = criterion.decode(total)
-        lean = corner_slope(criterion, corners)
-        if lean is None:
-            lean = plateau_edge(criterion, corners)
-        slope = channel_slope(criterion, total, MEDIAN_SLOPE if lean is None else lean)
+        by_corner = corner_slope(criterion, corners)
+        if by_corner is None:
+            by_corner = plateau_edge(criterion, corners)
+        slope = channel_slope(criterion, total, MEDIAN_SLOPE if by_corner is None else by_corner)
         if not slope[criterion.summed].any():
             return self.of_legs(median_average)
         return self.of_channels(slope, total if capped else None)

@@ -106,7 +106,7 @@ class Config:
         """
         if not isinstance(settings, Mapping):
             raise InputError(f"Settings are a table of names and values, not {settings!r:.60}.")
-        tidy = {_setting(key): settings[key] for key in settings}
+        tidy = {plain_key(key): settings[key] for key in settings}
         if len(tidy) < len(settings):
             raise InputError(f"A setting is given twice among {listing(settings)}.")
         require_format(tidy.pop("format", FORMAT), FORMAT, "config")
@@ -122,14 +122,14 @@ def read_config_file(path: File) -> tuple[dict[str, Any], dict[str, Any]]:
     """Return the settings that a TOML file states, and its names for the columns of tables."""
     source = Source.open(path, may_be_empty=True)
     table = load_toml(source)
-    columns = table.pop(next((key for key in table if _setting(key) == "columns"), ""), {})
+    columns = table.pop(next((key for key in table if plain_key(key) == "columns"), ""), {})
     with located(source.name):
         config = Config.from_dict(table)
         if not isinstance(columns, dict):
             raise InputError('[columns] is a table of roles and headers, such as demand = "Menge".')
-        columns = {_setting(role): names for role, names in columns.items()}
+        columns = {plain_key(role): names for role, names in columns.items()}
         require_roles(columns)
-    stated = {name: getattr(config, name) for name in map(_setting, table) if name != "format"}
+    stated = {name: getattr(config, name) for name in map(plain_key, table) if name != "format"}
     return stated, columns
 
 
@@ -144,5 +144,6 @@ def config_of(given: object, overrides: Mapping[str, Any]) -> Config:
     return attrs.evolve(given, **overrides)
 
 
-def _setting(key: object) -> str:
+def plain_key(key: object) -> str:
+    """Spell a setting or a column's role as Python does."""
     return str(key).strip().lower().replace("-", "_")

@@ -5,7 +5,8 @@ from collections.abc import Collection, Hashable, Iterable
 
 import attrs
 
-from fuzzyroute.model.stop import NO_TIME, Shipment, Stop, halves_of
+from fuzzyroute.fuzzy.trapezoid import NO_TIME
+from fuzzyroute.model.stop import Shipment, Stop, halves_of
 from fuzzyroute.network.network import Network
 from fuzzyroute.network.traffic.learnt import learnt_in, point_name
 from fuzzyroute.text.clock import SECONDS_IN

@@ -79,10 +79,10 @@ def _pairing(demands: Sequence[Amount], limits: Sequence[Amount]) -> list[int | 
     """Find each demand's limit: by its kind, and what is left by position."""
     pairs = pairs_by_kind(demands, limits)
     unlimited = [d for d in range(len(demands)) if d not in pairs]
-    idle = [n for n in range(len(limits)) if n not in pairs.values()]
+    unmatched = [n for n in range(len(limits)) if n not in pairs.values()]
     clash = f"The capacities are {_named(limits)}, and the demands {_named(demands)}."
-    if len(unlimited) == len(idle):
-        for d, n in zip(unlimited, idle, strict=True):
+    if len(unlimited) == len(unmatched):
+        for d, n in zip(unlimited, unmatched, strict=True):
             one, other = demands[d].kind, limits[n].kind
             measures = {one.measure, other.measure}
             if "" not in measures and len(measures) > 1 and not measures.isdisjoint(PHYSICAL):
@@ -90,10 +90,11 @@ def _pairing(demands: Sequence[Amount], limits: Sequence[Amount]) -> list[int | 
                     f"{clash} {one.measure.capitalize()} cannot be compared with {other.measure}. "
                     "Choose the columns with --column demand=NAME and --column capacity=NAME."
                 )
-            if str(one) and str(other) and one != other and len(measures) > 1 - bool(one.label):
+            may_differ = len(measures) > 1 or bool(one.label)
+            if str(one) and str(other) and one != other and may_differ:
                 _log.warning("%s They are compared in that order, and not converted.", clash)
             pairs[d] = n
-    elif unlimited and idle:
+    elif unlimited and unmatched:
         raise InputError(
             f"{clash} Say which belong together with --column demand=NAME and --column "
             "capacity=NAME, or give each kind of load one name."
@@ -101,7 +102,7 @@ def _pairing(demands: Sequence[Amount], limits: Sequence[Amount]) -> list[int | 
     elif unlimited:
         _log.warning("No capacity limits %s.", _named([demands[d] for d in unlimited]))
     else:
-        _log.warning("No stop has a demand for %s.", _named([limits[n] for n in idle]))
+        _log.warning("No stop has a demand for %s.", _named([limits[n] for n in unmatched]))
     for d, n in pairs.items():
         old, new = limits[n].kind.unit, demands[d].kind.unit
         if old and new and old != new:

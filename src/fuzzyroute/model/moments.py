@@ -84,8 +84,12 @@ def moment_format(
     unit: str | None, vehicles: Iterable[Vehicle], stops: Iterable[Stop], largest: float
 ) -> MomentFormat:
     """Use the clock if the unit is known, and a departure, a shift or a window is."""
-    timed = any(vehicle.depart is not None or vehicle.shift for vehicle in vehicles)
-    return unit_format(unit if timed or any(stop.window for stop in stops) else None, largest)
+    on_clock = any(map(has_hours, vehicles)) or any(stop.window for stop in stops)
+    return unit_format(unit if on_clock else None, largest)
+
+
+def has_hours(vehicle: Vehicle) -> bool:
+    return vehicle.depart is not None or vehicle.shift is not None
 
 
 def unit_format(unit: str | None, largest: float) -> MomentFormat:

@@ -5,10 +5,10 @@ from typing import Literal, TypeAlias
 
 import attrs
 
-from fuzzyroute.fuzzy.trapezoid import Trapezoid
+from fuzzyroute.fuzzy.trapezoid import NO_TIME, Trapezoid
 from fuzzyroute.model.config import Config
-from fuzzyroute.model.route import Route, Violation, finishes_of
-from fuzzyroute.model.stop import NO_TIME, Stop
+from fuzzyroute.model.route import Route, Violation, route_done_by
+from fuzzyroute.model.stop import Stop
 
 StopReason: TypeAlias = Literal[
     "finished", "time-limit", "iteration-limit", "cancelled", "interrupted", "evaluated"
@@ -90,5 +90,4 @@ class Plan:
     def done_by(self, level: float | None = None) -> float:
         """Return when the last vehicle has finished, at credibility `level` or else `on_time`."""
         level = self.config.on_time if level is None else level
-        finishes = (finish for route in self.routes for finish in finishes_of(route))
-        return max((finish.quantile(level) for finish in finishes), default=0.0)
+        return max((route_done_by(route, level) for route in self.routes), default=0.0)

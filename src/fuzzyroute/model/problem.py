@@ -13,7 +13,7 @@ from fuzzyroute.model.learnt_services import with_learnt_services
 from fuzzyroute.model.loads import like_demands
 from fuzzyroute.model.quantities import Load, load_text
 from fuzzyroute.model.stop import Shipment, Stop, halves_of, loads_of
-from fuzzyroute.model.vehicle import ANYWHERE, BEST, Vehicle, vehicle_name
+from fuzzyroute.model.vehicle import ANYWHERE, BEST, Vehicle, positions_by_name, vehicle_name
 from fuzzyroute.network.network import Network
 
 MOST_VEHICLES = 10_000
@@ -23,9 +23,8 @@ _STOP_FEATURES = {
     "windows": ["window"],
     "several_windows": ["_several_windows"],
     "service_by_type": ["service_by_type", "setup_by_type"],
-    **{
-        f: [f] for f in ("late_cost", "setup", "pickup", "skills", "vehicle", "penalty", "priority")
-    },
+    **{field: [field] for field in ("late_cost", "setup", "pickup", "skills", "vehicle")},
+    **{field: [field] for field in ("penalty", "priority")},
 }
 _VEHICLE_FEATURES = {
     "costs": ["fixed_cost", "time_cost", "waiting_cost", "distance_cost", "service_cost"],
@@ -204,7 +203,7 @@ def _require_alike_loads(
 
 
 def _require_named_vehicles(stops: Iterable[Stop], vehicles: Iterable[Vehicle]) -> None:
-    known = [str(vehicle_name(vehicle, number)) for number, vehicle in enumerate(vehicles)]
+    known = positions_by_name(vehicles)
     for name, stop in {s.vehicle: s for s in stops if s.vehicle is not None}.items():
         if str(name) not in known:
             raise InputError(

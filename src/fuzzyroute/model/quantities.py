@@ -4,14 +4,13 @@ import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from itertools import pairwise
 from numbers import Real
-from typing import Any, Final, TypeAlias, TypeGuard
+from typing import Any, TypeAlias, TypeGuard
 
 import numpy as np
 
 from fuzzyroute.errors import InputError, located
-from fuzzyroute.fuzzy import trapezoid
 from fuzzyroute.fuzzy.rankings import TOLERANCE
-from fuzzyroute.fuzzy.trapezoid import Time, Trapezoid
+from fuzzyroute.fuzzy.trapezoid import NO_TIME, Time, Trapezoid
 from fuzzyroute.model.loads import Amount
 from fuzzyroute.network.times import LONGEST_TIME, corners_of
 
@@ -21,7 +20,6 @@ Period: TypeAlias = tuple[float, float]
 Load: TypeAlias = float | tuple[float, ...]
 
 ALWAYS: Period = (-math.inf, math.inf)
-NO_TIME: Final = trapezoid.NO_TIME
 MOST_WINDOWS = 50
 
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from fuzzyroute.fuzzy.trapezoid import Trapezoid
+from fuzzyroute.fuzzy.trapezoid import NO_TIME, Trapezoid
 from fuzzyroute.model.quantities import ALWAYS, Load, Period, as_load, is_past, typical
-from fuzzyroute.model.stop import NO_TIME, Stop, loads_array
+from fuzzyroute.model.stop import Stop, loads_array
 from fuzzyroute.model.vehicle import ANYWHERE, Vehicle
 
 
@@ -182,6 +182,15 @@ class Route:
 def finishes_of(route: Route) -> tuple[Trapezoid, ...]:
     """Return the candidates for a route's finish that may be the latest at some credibility."""
     return route._finishes or (route.finish,)
+
+
+def route_done_by(route: Route, level: float) -> float:
+    return max(finish.quantile(level) for finish in finishes_of(route))
+
+
+def visits_before_end(route: Route) -> tuple[Visit, ...]:
+    """Return the visits to stops and reloads."""
+    return route.visits if route.vehicle.end is ANYWHERE else route.visits[:-1]
 
 
 def legs_of(route: Route) -> list[tuple[float, float]]:

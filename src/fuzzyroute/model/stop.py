@@ -8,9 +8,8 @@ import numpy as np
 
 from fuzzyroute.errors import InputError
 from fuzzyroute.fuzzy.arrays import Floats
-from fuzzyroute.fuzzy.trapezoid import Time, Trapezoid
+from fuzzyroute.fuzzy.trapezoid import NO_TIME, Time, Trapezoid
 from fuzzyroute.model.quantities import (
-    NO_TIME,
     Load,
     Period,
     amount_of,
@@ -21,8 +20,6 @@ from fuzzyroute.model.quantities import (
     time_of,
     windows_from,
 )
-
-__all__ = ["NO_TIME", "Shipment", "Stop", "halves_of", "loads_array", "loads_of"]
 
 #: Pairs of a vehicle's `type` and a time.
 TimesByType: TypeAlias = tuple[tuple[Hashable, Trapezoid], ...]
@@ -146,7 +143,7 @@ class Stop:
         return self.id is None and self == Stop(self.place)
 
     def __repr__(self) -> str:
-        return spell(self, Stop(self.place), always=5)
+        return short_repr(self, Stop(self.place), always=5)
 
 
 @attrs.frozen(init=False)
@@ -181,7 +178,7 @@ class Shipment:
         self.__attrs_init__(first, second, goods_of(load, f"The load of the {what}"))
 
 
-def spell(item: attrs.AttrsInstance, default: attrs.AttrsInstance, always: int) -> str:
+def short_repr(item: attrs.AttrsInstance, default: attrs.AttrsInstance, always: int) -> str:
     """Write a repr with the first fields, and those of the others that differ from a default's."""
     fields = [
         f"{field.alias}={getattr(item, field.name)!r}"

@@ -25,7 +25,7 @@ from fuzzyroute.model.quantities import (
     typical,
     windows_from,
 )
-from fuzzyroute.model.stop import Stop, TimesByType, spell
+from fuzzyroute.model.stop import Stop, TimesByType, short_repr
 
 MOST_BREAKS = 8
 
@@ -212,11 +212,13 @@ class Vehicle:
     @property
     def kind(self) -> Hashable:
         """Equal for vehicles that can do just the same, unless a stop names one of them."""
-        rules = (getattr(self, field.name) for field in attrs.fields(Vehicle)[5:])
-        return self.start, self.end, self.hours, self.depart is BEST, *rules
+        others = (
+            name for name in attrs.fields_dict(Vehicle) if name not in ("id", "depart", "shift")
+        )
+        return self.hours, self.depart is BEST, *(getattr(self, name) for name in others)
 
     def __repr__(self) -> str:
-        return spell(self, Vehicle(self.start), always=6)
+        return short_repr(self, Vehicle(self.start), always=6)
 
 
 def typical_work(vehicle: Vehicle, stop: Stop) -> tuple[float, float]:
@@ -231,6 +233,11 @@ def typical_work(vehicle: Vehicle, stop: Stop) -> tuple[float, float]:
 def vehicle_name(vehicle: Vehicle, position: int) -> Hashable:
     """Return the id, or else a name after the vehicle's position in its list."""
     return f"vehicle {position + 1}" if vehicle.id is None else vehicle.id
+
+
+def positions_by_name(vehicles: Iterable[Vehicle]) -> dict[str, int]:
+    """Names are compared as text, so that the id 7 is the "7" of a table or a flag."""
+    return {str(vehicle_name(vehicle, n)): n for n, vehicle in enumerate(vehicles)}
 
 
 def route_label(vehicle: Vehicle, number: int) -> Hashable:

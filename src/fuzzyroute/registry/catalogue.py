@@ -43,7 +43,7 @@ class Catalogue(Mapping[str, Entry[Component]]):
         """A component of this `kind` has all the attributes of one of the `protocols`."""
         self.kind = kind
         #: Sentences on why a component may be missing, each after a space.
-        self.absentees = ""
+        self.why_missing = ""
         self._protocols = protocols
         self._entries: dict[str, Entry[Component]] = {}
 
@@ -97,7 +97,7 @@ class Catalogue(Mapping[str, Entry[Component]]):
         if entry is None:
             raise InputError(
                 f'Unknown {self.kind} "{name}".{did_you_mean(name, self)} '
-                f'"fuzzyroute plugins" lists them all.{self.absentees}'
+                f'"fuzzyroute plugins" lists them all.{self.why_missing}'
             )
         return entry
 

@@ -47,7 +47,7 @@ class Registry:
                 self._install(point)
         reasons = [*self.faults, *([] if installed else ["Installed plugins are switched off"])]
         for catalogue in self.catalogues:
-            catalogue.absentees = "".join(f" {reason.rstrip('.')}." for reason in reasons)
+            catalogue.why_missing = "".join(f" {reason.rstrip('.')}." for reason in reasons)
 
     @property
     def catalogues(self) -> tuple[Catalogue[Any], ...]:

@@ -5,10 +5,11 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from fuzzyroute.fuzzy.trapezoid import NO_TIME
 from fuzzyroute.model.plan import Plan
 from fuzzyroute.model.quantities import Load, Period, goods_of, is_past
-from fuzzyroute.model.route import Rest, Route, Visit, steps_of
-from fuzzyroute.model.stop import NO_TIME, Stop
+from fuzzyroute.model.route import Rest, Route, Visit, steps_of, visits_before_end
+from fuzzyroute.model.stop import Stop
 from fuzzyroute.model.vehicle import ANYWHERE
 
 
@@ -67,18 +68,10 @@ def listed_calls(route: Route) -> list[Call]:
     past: list[Stop] = []
     if underway := route.vehicle.underway:
         past = [Stop(underway.home)] * (underway.home is not ANYWHERE) + list(underway.done)
-    moment = NO_TIME + route.departure
+    visits = (Visit(stop, NO_TIME + route.departure, 1.0, route.departure, 0.0) for stop in past)
     done = (
-        Call(
-            "done",
-            None,
-            Visit(s, moment, 1.0, route.departure, 0.0),
-            s.window,
-            False,
-            s.demand,
-            s.pickup,
-        )
-        for s in past
+        Call("done", None, v, v.stop.window, delivered=v.stop.demand, collected=v.stop.pickup)
+        for v in visits
     )
     return [*done, *calls_of(route)]
 
@@ -88,7 +81,7 @@ def reloads_of(route: Route) -> int:
 
 
 def stops_on(route: Route) -> int:
-    return len(route.visits) - (route.vehicle.end is not ANYWHERE) - reloads_of(route)
+    return len(visits_before_end(route)) - reloads_of(route)
 
 
 def stops_served(plan: Plan) -> int:

@@ -15,7 +15,7 @@ from fuzzyroute.model.moments import (
 )
 from fuzzyroute.model.plan import Plan, Unserved
 from fuzzyroute.model.quantities import typical
-from fuzzyroute.model.route import Route, finishes_of
+from fuzzyroute.model.route import Route, route_done_by
 from fuzzyroute.model.vehicle import BEST
 from fuzzyroute.network.network import Network
 from fuzzyroute.report.calls import Call, calls_of, reloads_of, stops_on, stops_served
@@ -178,7 +178,7 @@ def fleet_table(plan: Plan, network: Network) -> list[Column]:
     moments = {
         "leaves": [departure_text(route, moment) for route in routes],
         "typically done": [moment.about(typical(route.finish)) for route in routes],
-        "done by": [moment.by(max(f.quantile(level) for f in finishes_of(r))) for r in routes],
+        "done by": [moment.by(route_done_by(route, level)) for route in routes],
     }
     if all(route.finish.a1 == route.finish.a4 for route in routes):
         del moments["typically done"]
@@ -261,10 +261,8 @@ def _route_totals(plan: Plan, network: Network) -> Iterator[Line]:
     penalties = sum(left.stop.penalty or 0.0 for left in plan.unserved)
     if total_cost(plan) is not None or penalties:
         cost = sum(route.cost or 0.0 for route in plan.routes)
-        yield (
-            "Cost",
-            cost_text(cost) + f", and {cost_text(penalties)} in penalties" * bool(penalties),
-        )
+        besides = f", and {cost_text(penalties)} in penalties" if penalties else ""
+        yield "Cost", cost_text(cost) + besides
     a1, a2, a3, a4 = map(number_format(plan.duration.a4), plan.duration)
     usual = f"typically {span(a2, a3)}, {a4} {at_worst(plan)}"
     yield "Duration", f"({a1}, {a2}, {a3}, {a4}){suffix}: {usual}"

@@ -20,9 +20,9 @@ _log = logging.getLogger(__name__)
 
 CONNECT_SECONDS = 10.0
 #: How often the cluster's threads are counted, since workers come and go.
-_CENSUS_SECONDS = 1.0
+_RECOUNT_SECONDS = 1.0
 #: One job runs and one waits, so that a thread does not idle while a result travels.
-_JOBS_A_THREAD = 2
+_JOBS_PER_THREAD = 2
 
 
 @attrs.frozen
@@ -53,7 +53,7 @@ class ClusterWorkers:
         self._address = address
         self._most = most
         self._threads: int | None = None
-        self._counted = -_CENSUS_SECONDS
+        self._counted = -_RECOUNT_SECONDS
         if not address.strip():  # Dask would start a cluster of its own
             raise InputError("The scheduler's address is empty. Write it as tcp://HOST:PORT.")
         try:
@@ -92,7 +92,7 @@ class ClusterWorkers:
                 if not out:
                     return
                 with suppress(queue.Empty):
-                    future = finished.get(timeout=_CENSUS_SECONDS)
+                    future = finished.get(timeout=_RECOUNT_SECONDS)
                     yield self._result(future, out.pop(future))
         except FuzzyRouteError:
             raise
@@ -131,10 +131,10 @@ class ClusterWorkers:
         )
 
     def _room(self) -> int:
-        if time.monotonic() - self._counted >= _CENSUS_SECONDS:
+        if time.monotonic() - self._counted >= _RECOUNT_SECONDS:
             before, self._threads = self._threads, sum(self._client.nthreads().values())
             self._counted = time.monotonic()
             if self._threads == 0 != before:
                 _log.warning("The cluster has no workers. Waiting for one.")
-        room = _JOBS_A_THREAD * (self._threads or 1)
+        room = _JOBS_PER_THREAD * (self._threads or 1)
         return min(room, self._most or room)

@@ -8,11 +8,12 @@ import numpy as np
 from fuzzyroute.errors import InputError, located
 from fuzzyroute.formats.problems import json_parts as parts
 from fuzzyroute.fuzzy import Trapezoid
+from fuzzyroute.fuzzy.trapezoid import NO_TIME
 from fuzzyroute.model.config import Config
 from fuzzyroute.model.plan import Change, Plan, Progress, Stats, Unserved
 from fuzzyroute.model.quantities import Load, amount_of, as_load, limit_of, moment_of, period_of
 from fuzzyroute.model.route import Rest, Route, Violation, Visit, finishes_of
-from fuzzyroute.model.stop import NO_TIME, Stop
+from fuzzyroute.model.stop import Stop
 from fuzzyroute.network.network import Network
 from fuzzyroute.registry.registry import Registry
 from fuzzyroute.text.documents import load_json, require_format

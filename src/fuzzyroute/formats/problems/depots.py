@@ -9,12 +9,13 @@ import attrs
 
 from fuzzyroute.errors import InputError
 from fuzzyroute.formats.problems.places import Places, Point, says_depot
+from fuzzyroute.fuzzy.trapezoid import NO_TIME
 from fuzzyroute.model.config import Config
 from fuzzyroute.model.moments import unit_format
 from fuzzyroute.model.problem import Problem
 from fuzzyroute.model.quantities import ALWAYS, Period
 from fuzzyroute.model.route import Route, steps_of
-from fuzzyroute.model.stop import NO_TIME, Shipment, Stop, halves_of
+from fuzzyroute.model.stop import Shipment, Stop, halves_of
 from fuzzyroute.model.vehicle import ANYWHERE, Vehicle, vehicle_name
 from fuzzyroute.text.tables import Table
 

@@ -23,15 +23,15 @@ class Bounds:
         self._criterion = criterion = objective.criterion
         self._possible = possible = objective.legs.possible
         self._legs, _ = objective.channels(objective.legs.nodes[:, None], objective.legs.nodes)
-        dearest = np.where(possible[..., None], self._legs, -np.inf).max(axis=1)
+        largest = np.where(possible[..., None], self._legs, -np.inf).max(axis=1)
         if not whole_tours:  # a stop that is left out adds nothing
-            dearest = np.maximum(dearest, criterion.neutral)
-        self._highest = criterion.merge(criterion.combine(dearest), objective.base)
+            largest = np.maximum(largest, criterion.neutral)
+        self._highest = criterion.merge(criterion.combine(largest), objective.base)
         self._tables: dict[tuple[np.ufunc, bytes], Floats] = {}  # crisp times share one
         self._to_go: list[Floats] = []
         self._median_to_go: Floats | None = None
         self._score_to_go: Floats | None = None
-        self._hopeless = ~possible
+        self._ruled_out = ~possible
 
     def prepare(self) -> Iterator[None]:
         """Work out the tables."""
@@ -41,15 +41,15 @@ class Bounds:
     def tighten(self, best: Scores) -> Iterator[None]:
         """Spend more on better bounds, for a search that is taking long."""
         if self._criterion.additive and self._criterion.summed.all():
-            yield from self._tabulate_grades()
+            yield from self._tabulate_scores()
         elif self._whole_tours and not self._criterion.summed.all():
-            yield from self._lower_highest(best)
+            yield from self._rule_out_wide_legs(best)
 
     def scores(self, so_far: Floats, unvisited: Ints, last: Ints) -> Scores:
         criterion = self._criterion
         cells = unvisited * len(self._legs) + last
         low = criterion.merge(so_far, join(*(table.take(cells) for table in self._to_go)))
-        score, median = self._grade_box(low)
+        score, median = self._least_scores(low)
         if self._median_to_go is not None:
             reached = criterion.scores(criterion.decode(so_far))
             median = np.maximum(median, reached.median + self._median_to_go.take(cells))
@@ -57,13 +57,13 @@ class Bounds:
                 score = np.maximum(score, reached.score + self._score_to_go.take(cells))
         return Scores(score, median).without(low[:, 0] == np.inf)
 
-    def _grade_box(self, low: Floats) -> Scores:
+    def _least_scores(self, low: Floats) -> Scores:
         low = np.where(low == np.inf, self._highest, low)
         corners = self._criterion.least_corners(low, np.maximum(low, self._highest))
         return self._criterion.scores(corners)
 
-    def _tabulate_grades(self) -> Iterator[None]:
-        """Corners have their least values on different routes; a linear grade has one table."""
+    def _tabulate_scores(self) -> Iterator[None]:
+        """Corners have their least values on different routes; a linear score has one table."""
         criterion = self._criterion
         legs = criterion.scores(criterion.decode(self._legs))
         if criterion.linear:
@@ -71,7 +71,7 @@ class Bounds:
             self._score_to_go = yield from self._table(legs.score - of_nothing, np.add)
         self._median_to_go = yield from self._table(legs.median, np.add)
 
-    def _lower_highest(self, best: Scores) -> Iterator[None]:
+    def _rule_out_wide_legs(self, best: Scores) -> Iterator[None]:
         """Rule out the widest legs, for as long as no tour that has one of them can win."""
         criterion, base = self._criterion, self._objective.base
         backward = {}
@@ -82,7 +82,7 @@ class Bounds:
         while progress:
             progress = False
             for channel in np.flatnonzero(~criterion.summed):
-                values = np.where(self._hopeless, -np.inf, self._legs[..., channel])
+                values = np.where(self._ruled_out, -np.inf, self._legs[..., channel])
                 self._highest[channel] = max(values.max(), base[channel], least[channel])
                 tail, head = divmod(int(values.argmax()), len(values))
                 if values[tail, head] == -np.inf:
@@ -91,8 +91,8 @@ class Bounds:
                 for summed, table in backward.items():
                     others[summed] = least_through(self._to_go[summed], table, tail, head)
                 low = criterion.merge(criterion.merge(others, self._legs[tail, head]), base)
-                if np.isinf(others).any() or not self._grade_box(low).beats(best):
-                    self._hopeless[tail, head] = progress = True
+                if np.isinf(others).any() or not self._least_scores(low).beats(best):
+                    self._ruled_out[tail, head] = progress = True
                 yield None
 
     def _table(

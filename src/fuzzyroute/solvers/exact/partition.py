@@ -12,7 +12,7 @@ import numpy as np
 from fuzzyroute.evaluation.instance import NONE, Instance
 from fuzzyroute.evaluation.pricing import best_in_groups
 from fuzzyroute.evaluation.request import Request, Step
-from fuzzyroute.evaluation.solution import Rounds
+from fuzzyroute.evaluation.solution import Price, Rounds
 from fuzzyroute.fuzzy.arrays import Floats, Ints
 from fuzzyroute.solvers.exact.enumeration import Columns, Enumeration, joined
 
@@ -23,14 +23,9 @@ def search_partitions(request: Request) -> Iterator[Step]:
     by_vehicle: dict[int, Columns] = {}
     for kind in np.unique(instance.kinds).tolist():
         columns = yield from Enumeration(instance, kind, calls).columns()
-        idle = np.array([0.0, -np.inf, 0.0])
-        if (
-            instance.fleet.underway[kind]
-            and request.evaluator.prices([(kind, ())])[0].cost < np.inf
-        ):
-            idle = np.array(request.evaluator.prices([(kind, ())])[0])
+        idle = np.array([_price_without_calls(request, kind)])
         no_calls = np.full((1, columns.nodes.shape[1]), NONE, dtype=np.int16)
-        columns = joined([Columns(np.array([0]), idle[None], no_calls), columns])
+        columns = joined([Columns(np.array([0]), idle, no_calls), columns])
         columns = columns.take(np.argsort(columns.sets, kind="stable"))
         alike = np.flatnonzero(instance.kinds == kind).tolist()
         by_vehicle |= dict.fromkeys(
@@ -51,6 +46,15 @@ def search_partitions(request: Request) -> Iterator[Step]:
         limit = longest + min(gain, 0) - 1e-12 * abs(longest)
         if best._replace(scores=cost.scores).beats(cost) or limit < least or longest <= least:
             return
+
+
+def _price_without_calls(request: Request, vehicle: int) -> Price:
+    """A vehicle under way still drives to its end. Any other costs nothing, and has no route."""
+    if request.instance.fleet.underway[vehicle]:
+        (price,) = request.evaluator.prices([(vehicle, ())])
+        if price.cost < np.inf:
+            return price
+    return Price(0.0, -np.inf, 0.0)
 
 
 def _best_partition(
@@ -81,8 +85,10 @@ def _best_by_set(columns: Columns, limit: float, sets: int) -> tuple[Ints, Float
     """Return each set's best row, and that row's cost and median average."""
     rows, prices = np.zeros(sets, dtype=np.int64), np.full((sets, 2), np.inf)
     if len(short := np.flatnonzero(columns.prices[:, 1] <= limit)):
-        best = short[best_in_groups(columns.sets[short], *columns.prices[short].T[::2])]
-        rows[columns.sets[best]], prices[columns.sets[best]] = best, columns.prices[best, ::2]
+        cost, _, median = columns.prices.T
+        best = short[best_in_groups(columns.sets[short], cost[short], median[short])]
+        rows[columns.sets[best]] = best
+        prices[columns.sets[best]] = np.column_stack([cost[best], median[best]])
     return rows, prices
 
 

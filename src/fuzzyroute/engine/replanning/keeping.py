@@ -36,19 +36,20 @@ def keeping(context: Context, planned: Rounds) -> Context:
 def _with_stops_bound(instance: Instance, planned: Rounds) -> Problem:
     """Bind each planned stop to its vehicle, and rank it above the new ones, in the same order."""
     problem, ends = instance.problem, set(instance.end_calls.tolist())
-    drivers = {
+    names = {
         node: vehicle_name(problem.vehicles[vehicle], vehicle)
         for vehicle, nodes in planned.items()
         for node in nodes
         if node <= len(instance.calls) and node not in ends
     }
-    others = [stop for node, stop in enumerate(problem.calls, 1) if node not in drivers]
-    lead = 1 + sum(stop.priority for stop in others) if others and problem.constraints else 0
+    others = [stop for node, stop in enumerate(problem.calls, 1) if node not in names]
+    # A planned stop outranks all new ones together, and one on board all that are planned.
+    raise_by = 1 + sum(stop.priority for stop in others) if others and problem.constraints else 0
     calls = list(problem.calls)
-    for node, driver in drivers.items():
+    for node, name in names.items():
         stop = calls[node - 1]
-        bound = driver if stop.vehicle is None and len(problem.vehicles) > 1 else stop.vehicle
-        priority = stop.priority + lead * (len(calls) if instance.aboard[node] else 1)
+        bound = name if stop.vehicle is None and len(problem.vehicles) > 1 else stop.vehicle
+        priority = stop.priority + raise_by * (len(calls) if instance.aboard[node] else 1)
         calls[node - 1] = attrs.evolve(stop, vehicle=bound, priority=priority)
     if tuple(calls) == problem.calls:
         return problem

@@ -22,7 +22,7 @@ def nearest(
 ) -> Rounds:
     search = _Search(evaluator, earlier, found)
     if not evaluator.instance.rules:
-        return search.turned_tour()
+        return search.nearer_direction()
     search.match_vehicles()
     for _ in range(_MOST_PASSES):
         if should_stop() or not search.undo_some():
@@ -36,7 +36,7 @@ class _Search:
         self._evaluator, self._instance, self._earlier = evaluator, evaluator.instance, earlier
         self.rounds = {vehicle: list(nodes) for vehicle, nodes in found.items()}
         self._count = len(self._instance.calls)
-        self._homes = {
+        self._earlier_vehicle = {
             node: vehicle for vehicle, nodes in earlier.items() for node in self._calls(nodes)
         }
         self._served = set(chain.from_iterable(found.values()))
@@ -47,7 +47,7 @@ class _Search:
             for before, node in pairwise([0, *self._common(nodes)])
         }
 
-    def turned_tour(self) -> Rounds:
+    def nearer_direction(self) -> Rounds:
         """A tour has no timetable, and its one common tie is its own reverse."""
         forward, back = self.rounds, {0: self.rounds.get(0, [])[::-1]}
         if self._distance(back) >= self._distance(forward):
@@ -56,18 +56,18 @@ class _Search:
         return forward if scores.at(0).beats(scores.at(1)) else back
 
     def match_vehicles(self) -> None:
-        kinds, drivers = self._instance.kinds, defaultdict(list)
+        kinds, vehicles = self._instance.kinds, defaultdict(list)
         for vehicle in sorted(self.rounds):
-            drivers[int(kinds[vehicle])].append(vehicle)
+            vehicles[int(kinds[vehicle])].append(vehicle)
         matched = {}
-        for kind, used in drivers.items():
+        for kind, used in vehicles.items():
             alike = np.flatnonzero(kinds == kind).tolist()
             columns = {vehicle: column for column, vehicle in enumerate(alike)}
             shared = np.zeros((len(used), len(alike)))
             for row, vehicle in enumerate(used):
-                for home in map(self._homes.get, self.rounds[vehicle]):
-                    if home in columns:
-                        shared[row, columns[home]] += 1
+                for earlier in map(self._earlier_vehicle.get, self.rounds[vehicle]):
+                    if earlier in columns:
+                        shared[row, columns[earlier]] += 1
             for vehicle, column in zip(used, _assignment(shared), strict=True):
                 matched[alike[column]] = self.rounds[vehicle]
         self.rounds = matched
@@ -94,25 +94,25 @@ class _Search:
         for vehicle, nodes in self.rounds.items():
             yield self._restored({vehicle})
             yield {vehicle: nodes[::-1]}
-        drivers = {node: v for v, nodes in self.rounds.items() for node in self._common(nodes)}
+        vehicles = {node: v for v, nodes in self.rounds.items() for node in self._common(nodes)}
         follows = {b: a for ns in self.rounds.values() for a, b in pairwise([0, *self._common(ns)])}
-        moved = [node for node in drivers if drivers[node] != self._homes[node]]
-        reordered = (node for node in drivers if follows[node] != self._follows[node])
+        moved = [node for node in vehicles if vehicles[node] != self._earlier_vehicle[node]]
+        reordered = (node for node in vehicles if follows[node] != self._follows[node])
         for node in islice(dict.fromkeys(chain(moved, reordered)), _MOST_SINGLE_STOPS):
-            yield self._put_back(node, drivers[node])
+            yield self._put_back(node, vehicles[node])
         places = self._instance.places[:, 0].tolist()
         for node in moved[:_MOST_SINGLE_STOPS]:
-            here, home = drivers[node], self._homes[node]
-            for other in self._calls(self.rounds.get(home, ())):
+            here, earlier = vehicles[node], self._earlier_vehicle[node]
+            for other in self._calls(self.rounds.get(earlier, ())):
                 if self._count <= _MOST_UNSCREENED or places[other] == places[node]:
                     swap = {node: other, other: node}
-                    yield {v: [swap.get(n, n) for n in self.rounds[v]] for v in (here, home)}
+                    yield {v: [swap.get(n, n) for n in self.rounds[v]] for v in (here, earlier)}
 
     def _linked_vehicles(self) -> list[set[int]]:
         """Group the vehicles among which stops have moved."""
         groups: list[set[int]] = []
         for vehicle, nodes in self.rounds.items():
-            group = {vehicle, *(self._homes[node] for node in self._common(nodes))}
+            group = {vehicle, *(self._earlier_vehicle[node] for node in self._common(nodes))}
             apart = [other for other in groups if group.isdisjoint(other)]
             groups = [*apart, group.union(*(other for other in groups if other not in apart))]
         return [group for group in groups if len(group) > 1]
@@ -123,7 +123,7 @@ class _Search:
         restored: dict[int, list[int]] = {vehicle: [] for vehicle in sorted(vehicles)}
         for vehicle, last in restored.items():
             for node in self._calls(self.rounds.get(vehicle, ())):
-                if self._homes.get(node) in vehicles:
+                if self._earlier_vehicle.get(node) in vehicles:
                     last = behind[node] = []
                 last.append(node)
         for vehicle, nodes in restored.items():
@@ -131,13 +131,13 @@ class _Search:
                 nodes += [node] if node > self._count else behind.get(node, [])
         return restored
 
-    def _put_back(self, node: int, driver: int) -> Rounds:
-        home = self._homes[node]
-        change = {v: [n for n in self.rounds.get(v, ()) if n != node] for v in (driver, home)}
+    def _put_back(self, node: int, vehicle: int) -> Rounds:
+        earlier = self._earlier_vehicle[node]
+        change = {v: [n for n in self.rounds.get(v, ()) if n != node] for v in (vehicle, earlier)}
         before = self._follows[node]
-        while before and before not in change[home]:
+        while before and before not in change[earlier]:
             before = self._follows[before]
-        change[home].insert(change[home].index(before) + 1 if before else 0, node)
+        change[earlier].insert(change[earlier].index(before) + 1 if before else 0, node)
         return change
 
     def _is_promising(self, change: Rounds) -> bool:
@@ -151,7 +151,7 @@ class _Search:
         moved = reordered = 0
         for vehicle, nodes in rounds.items():
             for before, node in pairwise([0, *self._common(nodes)]):
-                moved += self._homes[node] != vehicle
+                moved += self._earlier_vehicle[node] != vehicle
                 reordered += self._follows[node] != before
         return moved, reordered
 
@@ -166,7 +166,7 @@ class _Search:
         return [node for node in nodes if node <= self._count]
 
     def _common(self, nodes: Iterable[int]) -> list[int]:
-        return [node for node in nodes if node in self._homes and node in self._served]
+        return [node for node in nodes if node in self._earlier_vehicle and node in self._served]
 
 
 def _assignment(shared: np.ndarray) -> Sequence[int]:

@@ -8,14 +8,21 @@ import attrs
 
 from fuzzyroute.engine.given_routes import successors_of
 from fuzzyroute.engine.matching import likeness
-from fuzzyroute.engine.route_progress import RouteProgress, done_visits
+from fuzzyroute.engine.replanning.route_progress import RouteProgress, done_visits
 from fuzzyroute.errors import InputError, did_you_mean, listing, located
 from fuzzyroute.evaluation.instance import Instance
 from fuzzyroute.model.plan import Plan
 from fuzzyroute.model.problem import Problem, first_shipment_call
 from fuzzyroute.model.quantities import goods_of, moment_of
 from fuzzyroute.model.stop import Shipment, Stop, loads_array
-from fuzzyroute.model.vehicle import BEST, Underway, Vehicle, route_label, vehicle_name
+from fuzzyroute.model.vehicle import (
+    BEST,
+    Underway,
+    Vehicle,
+    positions_by_name,
+    route_label,
+    vehicle_name,
+)
 
 _log = logging.getLogger(__name__)
 
@@ -32,30 +39,31 @@ def resume(
     at: Mapping[Hashable, Hashable],
     instance_of: Callable[[Problem], Instance],
 ) -> Problem:
+    """Here a vehicle's `number` is its position in the problem, or None if it is gone."""
     now, own = moment_of(now, "now"), successors_of(problem, plan.routes)
     places = _places(problem, plan, own, at)
-    fleet, calls = [_not_before(vehicle, now) for vehicle in problem.vehicles], _Calls(problem)
+    fleet, calls = [_not_before(vehicle, now) for vehicle in problem.vehicles], _CallStates(problem)
     states = {}
-    for route, driver, visits in zip(plan.routes, own, done_visits(plan, now, done), strict=True):
-        progress = RouteProgress(route, visits, now, places.pop(driver, None))
-        vehicle = None if driver is None else problem.vehicles[driver]
+    for route, number, visits in zip(plan.routes, own, done_visits(plan, now, done), strict=True):
+        progress = RouteProgress(route, visits, now, places.pop(number, None))
+        vehicle = None if number is None else problem.vehicles[number]
         known = len(vehicle.underway.stops_done) if vehicle and vehicle.underway else 0
-        calls.finish(progress.stops_done[known:], driver)
-        if driver is not None and progress.has_left:
-            states[driver] = progress
+        calls.finish(progress.stops_done[known:], number)
+        if number is not None and progress.has_left:
+            states[number] = progress
         elif progress.stops_done:
             _log.warning(
                 "%s is no longer in the fleet, so the stops that it has done are on no sheet.",
                 route.vehicle.id or "A vehicle",
             )
-    for driver, progress in states.items():
-        cancelled = calls.load(progress.aboard, driver)
-        fleet[driver] = _continued(problem, driver, progress, cancelled, instance_of)
-    for driver, place in places.items():  # it has left, though the plan had no route for it
-        if driver is not None:
-            vehicle = problem.vehicles[driver]
+    for number, progress in states.items():
+        cancelled = calls.load(progress.aboard, number)
+        fleet[number] = _continued(problem, number, progress, cancelled, instance_of)
+    for number, place in places.items():  # it has left, though the plan had no route for it
+        if number is not None:
+            vehicle = problem.vehicles[number]
             underway = vehicle.underway or Underway(vehicle.start, departure=now)
-            fleet[driver] = attrs.evolve(
+            fleet[number] = attrs.evolve(
                 vehicle, start=place, depart=now, fixed_cost=0, underway=underway
             )
     with located("new"):  # a problem checks them, and needs only the vehicles' names for that
@@ -70,10 +78,10 @@ def _places(
     """Return the places in `at` by their vehicles' positions."""
     if not isinstance(at, Mapping):
         raise InputError(f'at maps vehicles to places, such as {{"Blue": "Mill"}}, not {at!r:.60}.')
-    known = {str(vehicle_name(vehicle, n)): n for n, vehicle in enumerate(problem.vehicles)}
-    for number, (route, driver) in enumerate(zip(plan.routes, own, strict=True), 1):
-        if driver is not None:
-            known.setdefault(str(route_label(route.vehicle, number)), driver)
+    known = positions_by_name(problem.vehicles)
+    for row, (route, number) in enumerate(zip(plan.routes, own, strict=True), 1):
+        if number is not None:
+            known.setdefault(str(route_label(route.vehicle, row)), number)
     places: dict[int | None, Hashable] = {}
     for name, place in at.items():
         if str(name) not in known:
@@ -99,17 +107,17 @@ def _not_before(vehicle: Vehicle, now: float) -> Vehicle:
 
 def _continued(
     problem: Problem,
-    driver: int,
+    number: int,
     progress: RouteProgress,
     cancelled: Sequence[Stop],
     instance_of: Callable[[Problem], Instance],
 ) -> Vehicle:
     """Return a vehicle that has left. If it was under way already, its limits say so too."""
-    vehicle, depart = problem.vehicles[driver], progress.free_at
+    vehicle, depart = problem.vehicles[number], progress.free_at
     before = vehicle.underway or Underway(None)
     if progress.place not in problem.network:
         raise InputError(
-            f"{vehicle_name(vehicle, driver)} was last at {progress.place}, which is no longer a "
+            f"{vehicle_name(vehicle, number)} was last at {progress.place}, which is no longer a "
             "place. Keep the rows of orders that are done, or say where the vehicle is with at."
         )
     state = progress.underway()
@@ -140,7 +148,7 @@ def _left(limit: float | None, used: float) -> float | None:
     return None if limit is None else max(limit - max(used, 0), 0)
 
 
-class _Calls:
+class _CallStates:
     """A problem's calls, by position, as the stops of a plan turn out to be done or on board."""
 
     def __init__(self, problem: Problem) -> None:
@@ -152,33 +160,33 @@ class _Calls:
         for position, stop in enumerate(problem.calls):
             self._open[_key(stop)].append(position)
 
-    def finish(self, stops: Iterable[Stop], driver: int | None) -> None:
-        self._done |= {call: driver for stop in stops if (call := self._take(stop)) is not None}
+    def finish(self, stops: Iterable[Stop], number: int | None) -> None:
+        self._done |= {call: number for stop in stops if (call := self._take(stop)) is not None}
 
-    def load(self, stops: Iterable[Stop], driver: int) -> list[Stop]:
+    def load(self, stops: Iterable[Stop], number: int) -> list[Stop]:
         """Return the stops that the problem no longer has."""
         calls = [(stop, self._take(stop)) for stop in stops]
-        self._aboard |= {call: driver for _, call in calls if call is not None}
+        self._aboard |= {call: number for _, call in calls if call is not None}
         return [stop for stop, call in calls if call is None]
 
     def problem_for(self, fleet: Sequence[Vehicle], new: Problem) -> Problem:
         stops, shipments = self._remaining()
         free = [stop for call, stop in stops.items() if call not in self._aboard]
         shipments += new.shipments
-        rivals = [*free, *new.stops, *(h for s in shipments for h in (s.pickup, s.delivery))]
-        required = [stop.priority for stop in rivals if stop.penalty is None]
-        lead = 1 + sum(required) if required else 0  # no other stop may take the place of these
+        others = [*free, *new.stops, *(h for s in shipments for h in (s.pickup, s.delivery))]
+        required = [stop.priority for stop in others if stop.penalty is None]
+        raise_by = 1 + sum(required) if required else 0  # no other stop may take the place of these
         aboard = defaultdict(list)
-        for call, driver in self._aboard.items():
-            stop, rate = stops[call], _LATENESS_RATE * fleet[driver].time_cost
+        for call, number in self._aboard.items():
+            stop, rate = stops[call], _LATENESS_RATE * fleet[number].time_cost
             stops[call] = attrs.evolve(
                 stop,
-                vehicle=vehicle_name(fleet[driver], driver),
+                vehicle=vehicle_name(fleet[number], number),
                 late_cost=rate if stop.late_cost is None else stop.late_cost,
                 penalty=None,
-                priority=stop.priority + lead,
+                priority=stop.priority + raise_by,
             )
-            aboard[driver].append(stops[call])
+            aboard[number].append(stops[call])
         vehicles = [
             attrs.evolve(v, underway=attrs.evolve(v.underway, aboard=tuple(aboard[n])))
             if v.underway and n in aboard
@@ -192,8 +200,8 @@ class _Calls:
         problem, shipments = self._problem, []
         singles = first_shipment_call(problem)
         stops = {n: stop for n, stop in enumerate(problem.calls[:singles]) if n not in self._done}
-        for number, shipment in enumerate(problem.shipments):
-            pickup, delivery = singles + 2 * number, singles + 2 * number + 1
+        for pair, shipment in enumerate(problem.shipments):
+            pickup, delivery = singles + 2 * pair, singles + 2 * pair + 1
             if pickup not in self._done and delivery in self._done:
                 raise InputError(
                     f"{shipment.delivery.name} is done, but not {shipment.pickup.name}, where its "
@@ -204,8 +212,8 @@ class _Calls:
                 self._aboard.pop(delivery, None)
             elif delivery not in self._done:
                 stops[delivery] = attrs.evolve(shipment.delivery, demand=shipment.load)
-                if (driver := self._done[pickup]) is not None:
-                    self._aboard[delivery] = driver
+                if (number := self._done[pickup]) is not None:
+                    self._aboard[delivery] = number
         return stops, shipments
 
     def _take(self, stop: Stop) -> int | None:

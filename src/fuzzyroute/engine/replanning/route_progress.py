@@ -15,7 +15,7 @@ from fuzzyroute.fuzzy import measures
 from fuzzyroute.model.plan import Plan
 from fuzzyroute.model.problem import Problem
 from fuzzyroute.model.quantities import goods_of, is_past, typical
-from fuzzyroute.model.route import Rest, Route, Visit
+from fuzzyroute.model.route import Rest, Route, Visit, visits_before_end
 from fuzzyroute.model.stop import Stop, loads_array
 from fuzzyroute.model.vehicle import ANYWHERE, Underway, Vehicle, typical_work
 from fuzzyroute.network.network import Network
@@ -26,13 +26,14 @@ def done_visits(plan: Plan, now: float, done: Iterable[Hashable] | None) -> list
     visits = [
         (typical(visit.start), number, position, visit.stop)
         for number, route in enumerate(plan.routes)
-        for position, visit in enumerate(_calls(route))
+        for position, visit in enumerate(visits_before_end(route))
         if not visit.reload
     ]
     found: list[set[int]] = [set() for _ in plan.routes]
     if done is None:
         for start, number, position, _ in visits:
-            found[number] |= set() if is_past(start, now) else {position}
+            if not is_past(start, now):
+                found[number].add(position)
         return found
     if isinstance(done, str | bytes) or not isinstance(done, Iterable):
         raise InputError(f"done must be a list of stops' ids or places, not {done!r:.60}.")
@@ -57,6 +58,8 @@ def done_visits(plan: Plan, now: float, done: Iterable[Hashable] | None) -> list
 
 @attrs.frozen(eq=False)
 class RouteProgress:
+    """One route at the moment `now`."""
+
     route: Route
     #: The positions of the visits that are done.
     _done: set[int]
@@ -88,17 +91,16 @@ class RouteProgress:
         if not self._past:
             ends += [route.departure] * bool(route.vehicle.underway and self._at is None)
         elif (last := self._past[-1]).stop.place == self.place:
-            before = route.stops[self._passed - 1 - (route.vehicle.start is ANYWHERE)]
-            is_new_place = before != last.stop.place or (self._passed == 1 and not self._has_start)
+            before = (route.vehicle.start, *(v.stop.place for v in route.visits))[self._passed - 1]
             setup, service = typical_work(route.vehicle, last.stop)
-            work = service + setup * is_new_place
+            work = service if before == last.stop.place else setup + service
             ends += [] if is_past(typical(last.start), now) else [typical(last.start) + work]
         return max(ends)
 
     @property
     def aboard(self) -> list[Stop]:
         """The stops still to do whose goods were loaded for the present trip, or were on board."""
-        calls, carried = _calls(self.route), list(self._before.aboard)
+        calls, carried = visits_before_end(self.route), list(self._before.aboard)
         is_loaded = bool(self._trip_begins) or self.route.vehicle.underway is None
         reloads = (n for n in range(self._passed, len(calls)) if calls[n].reload)
         trip, stops = range(self._trip_begins, next(reloads, len(calls))), []
@@ -106,7 +108,8 @@ class RouteProgress:
             if was_aboard := visit.stop in carried:
                 carried.remove(visit.stop)
             is_aboard = was_aboard or (is_loaded and position in trip and visit.stop.demand)
-            stops += [visit.stop] if is_aboard and position not in self._done else []
+            if is_aboard and position not in self._done:
+                stops.append(visit.stop)
         return stops + carried
 
     def underway(self) -> Underway:
@@ -139,10 +142,6 @@ class RouteProgress:
         instance = instance_of(Problem(network, stops, [van]))
         timed = schedule(instance, Routes.of(instance, np.array([0]), [instance.calls.tolist()]))
         return float(measures.typical(timed.table.legs).sum()), float(timed.pricing.distance[0])
-
-    @property
-    def _has_start(self) -> bool:
-        return self.route.vehicle.start is not ANYWHERE
 
     @property
     def _before(self) -> Underway:
@@ -183,7 +182,3 @@ class RouteProgress:
             )
             count = next(alike, count + 1)
         return count
-
-
-def _calls(route: Route) -> tuple[Visit, ...]:
-    return route.visits if route.vehicle.end is ANYWHERE else route.visits[:-1]

@@ -1,0 +1,1 @@
+"""Planning from an earlier plan: warm starts, `keep`, `resume`, and what has changed."""
