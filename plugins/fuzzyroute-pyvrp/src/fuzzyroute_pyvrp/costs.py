@@ -16,7 +16,7 @@ class Costs(NamedTuple):
     of_legs: Ints
     #: For each depot, what a route from there costs besides its legs.
     of_routes: list[int]
-    dearest: int
+    highest_leg: int
     #: A route costs more than this only if it uses a leg that is missing.
     most_per_route: int
     #: For serving a stop, if that is optional.
@@ -36,12 +36,12 @@ def costs_of(weights: Floats, depots: int) -> Costs:
     # Penalties on many missing legs must not overflow.
     grid = Grid.fitting(weights.ravel(), min(1e7, 2e12 / size**2))
     steps = np.rint(weights * grid.steps_per_unit).astype(np.int64)
-    dearest = max(int(steps.max()), 1)
-    beyond = (size + 1) * dearest
+    highest_leg = max(int(steps.max()), 1)
+    beyond = (size + 1) * highest_leg
     steps[missing] = 2 * beyond
     fixed = [int(min(cost * grid.steps_per_unit, beyond)) for cost in of_routes.tolist()]
-    prize = min(size + 1, 50) * dearest + max(fixed)
-    return Costs(steps, fixed, dearest, beyond if missing.any() else UNLIMITED, prize)
+    prize = min(size + 1, 50) * highest_leg + max(fixed)
+    return Costs(steps, fixed, highest_leg, beyond if missing.any() else UNLIMITED, prize)
 
 
 def _take_off_shared(weights: Floats, depots: int) -> Floats:

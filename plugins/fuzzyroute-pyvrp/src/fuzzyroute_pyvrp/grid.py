@@ -46,13 +46,13 @@ class Grid(NamedTuple):
         scaled = np.asarray(values) * self.steps_per_unit
         return np.asarray(np.where(_on_steps(scaled), np.rint(scaled), np.ceil(scaled)), np.int64)
 
-    def down(self, limits: ArrayLike, grace: int = 0) -> Ints:
+    def down(self, limits: ArrayLike, tolerance: int = 0) -> Ints:
         """Round what is allowed: closing times and capacities, which may be infinite.
 
-        Off the grid, `grace` steps are added: as many as rounding may have cost an exact fit.
+        Off the grid, `tolerance` steps are added: as many as rounding may have cost an exact fit.
         """
         free = np.isinf(limits)
-        steps = -self.up(-np.where(free, 0.0, limits)) + (0 if self.exact else grace)
+        steps = -self.up(-np.where(free, 0.0, limits)) + (0 if self.exact else tolerance)
         return np.where(free, UNLIMITED, steps)
 
 

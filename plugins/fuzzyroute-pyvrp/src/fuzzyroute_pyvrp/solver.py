@@ -31,11 +31,11 @@ class PyVRP:
         return None
 
     def warmup(self) -> None:
-        import fuzzyroute_pyvrp.course  # noqa: F401
+        import fuzzyroute_pyvrp.phases  # noqa: F401
 
     def search(self, request: fr.Request) -> Iterator[dict[int, list[int]] | None]:
-        from fuzzyroute_pyvrp.course import Course
+        from fuzzyroute_pyvrp.phases import PhasedSearch
 
         stops = len(request.servable)
         usual = 1_000 + (20 * stops if request.config.time_limit is None else 20 * stops**2)
-        return Course(request, self.patience or usual).run()
+        return PhasedSearch(request, self.patience or usual).run()

@@ -9,7 +9,7 @@ import pyvrp
 from pyvrp.search import OPERATORS, LocalSearch, compute_neighbours
 
 #: While a step takes long, the engine gets to look at the clock this often, in seconds.
-_GLANCE = 0.02
+_POLL_SECONDS = 0.02
 
 
 class Snapshot(NamedTuple):
@@ -29,19 +29,19 @@ def snapshots(
         thread.start()
         while True:
             try:
-                report = worker.reports.get(timeout=_GLANCE)
+                report = worker.reports.get(timeout=_POLL_SECONDS)
             except queue.Empty:
                 yield None
                 continue
             if isinstance(report, Exception):
                 raise report
             yield report
-            worker.orders.put(True)
+            worker.go_ahead.put(True)
     finally:
-        worker.dismissed = True
-        worker.orders.put(False)
+        worker.is_stopped = True
+        worker.go_ahead.put(False)
         if thread.is_alive():
-            thread.join(_GLANCE)
+            thread.join(_POLL_SECONDS)
 
 
 class _Worker(pyvrp.IteratedLocalSearchCallbacks):
@@ -49,8 +49,8 @@ class _Worker(pyvrp.IteratedLocalSearchCallbacks):
         self, data: pyvrp.ProblemData, start: pyvrp.Solution | None, seed: int, optional: bool
     ) -> None:
         self.reports: queue.SimpleQueue[Snapshot | Exception] = queue.SimpleQueue()
-        self.orders: queue.SimpleQueue[bool] = queue.SimpleQueue()
-        self.dismissed = False
+        self.go_ahead: queue.SimpleQueue[bool] = queue.SimpleQueue()
+        self.is_stopped = False
         self._data, self._start, self._seed, self._optional = data, start, seed, optional
         self._per_step = 50 if data.num_clients <= 200 else 25
         self._iterations = 0
@@ -77,8 +77,8 @@ class _Worker(pyvrp.IteratedLocalSearchCallbacks):
 
     def _report(self, best: pyvrp.Solution) -> None:
         self.reports.put(Snapshot(self._iterations, best, self._recent))
-        if not self.dismissed:
-            self.orders.get()
+        if not self.is_stopped:
+            self.go_ahead.get()
 
     def _search(self) -> None:
         data, rng = self._data, pyvrp.RandomNumberGenerator(seed=self._seed)
@@ -93,9 +93,9 @@ class _Worker(pyvrp.IteratedLocalSearchCallbacks):
         improved = search(start, penalties.max_cost_evaluator(), exhaustive=True)
         start = start if start.is_feasible() and not improved.is_feasible() else improved
         self._report(start)
-        steered = pyvrp.IteratedLocalSearchParams(callbacks=self)
-        ils = pyvrp.IteratedLocalSearch(data, penalties, search, start, steered)
-        ils.run(lambda _: self.dismissed, collect_stats=False)
+        ils_params = pyvrp.IteratedLocalSearchParams(callbacks=self)
+        ils = pyvrp.IteratedLocalSearch(data, penalties, search, start, ils_params)
+        ils.run(lambda _: self.is_stopped, collect_stats=False)
 
 
 class _QuietPenalties(pyvrp.PenaltyManager):
