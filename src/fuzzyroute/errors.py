@@ -2,7 +2,7 @@
 
 import difflib
 import pickle
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import islice
 from typing import Any
@@ -75,6 +75,13 @@ def did_you_mean(name: object, known: Iterable[object]) -> str:
     spellings = {str(other).casefold(): other for other in islice(known, _MOST_COMPARED)}
     close = difflib.get_close_matches(str(name).casefold()[:200], spellings, n=1)
     return f' Did you mean "{spellings[close[0]]}"?' if close else ""
+
+
+def unknown(kind: str, name: object, known: Collection[object]) -> InputError:
+    """Return the error for a name that is not among those known."""
+    return InputError(
+        f'Unknown {kind} "{name}".{did_you_mean(name, known)} The {kind}s are {listing(known)}.'
+    )
 
 
 def listing(names: Iterable[object], most: int = 50) -> str:

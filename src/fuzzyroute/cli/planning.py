@@ -15,7 +15,7 @@ from fuzzyroute.cli.problem_flags import ProblemFlags
 from fuzzyroute.cli.replan_flags import ReplanFlags
 from fuzzyroute.cli.setting_flags import ComponentFlags, SettingFlags
 from fuzzyroute.formats.plans.plan_json import read_plan
-from fuzzyroute.formats.problems.depots import Based
+from fuzzyroute.formats.problems.depots import DepotProblem
 from fuzzyroute.formats.problems.route_list import read_routes
 from fuzzyroute.formats.problems.stop_list import typed_places
 
@@ -94,7 +94,7 @@ def _given_routes(flags: list[str], inputs: Inputs, problem: fr.Problem) -> _Giv
     return by_vehicle if 0 < len(by_vehicle) == len(routes) else routes
 
 
-def _at_depots(routes: _GivenRoutes, based: Based) -> _GivenRoutes:
+def _at_depots(routes: _GivenRoutes, based: DepotProblem) -> _GivenRoutes:
     if isinstance(routes, dict):
         return {vehicle: based.listed(names) for vehicle, names in routes.items()}
     return [based.stored(r) if isinstance(r, fr.Route) else based.listed(r) for r in routes]

@@ -16,7 +16,7 @@ from fuzzyroute.cli.inputs import Inputs
 from fuzzyroute.cli.rule_flags import RuleFlags, flag_periods
 from fuzzyroute.errors import listing, located
 from fuzzyroute.formats.problems import stop_list
-from fuzzyroute.formats.problems.depots import Based, StopSheet, home_of, with_depots
+from fuzzyroute.formats.problems.depots import DepotProblem, StopSheet, home_of, with_depots
 from fuzzyroute.formats.problems.fleet import (
     VehicleRow,
     at_usual_rate,
@@ -72,7 +72,7 @@ class ProblemFlags:
 
     rules: RuleFlags = attrs.field(factory=RuleFlags)
 
-    def apply(self, problem: fr.Problem, inputs: Inputs, first: Hashable = None) -> Based:
+    def apply(self, problem: fr.Problem, inputs: Inputs, first: Hashable = None) -> DepotProblem:
         """Change a problem as read. `first` is where to start if nothing else says."""
         source = inputs.open(self.stops) if self.stops and is_file(self.stops) else None
         if source and (asked := inputs.request_on(source, problem.network)):

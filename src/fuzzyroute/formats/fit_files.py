@@ -9,7 +9,7 @@ from fuzzyroute.learn.results import FEW_TRIPS, Backtest, Fit, Outcome
 from fuzzyroute.model.config import FORMAT
 from fuzzyroute.model.moments import number_format
 from fuzzyroute.network.network import Network
-from fuzzyroute.text.layout import aligned, as_text
+from fuzzyroute.text.layout import aligned, escape_formula
 
 
 def fitted_network(fit: Fit) -> str:
@@ -24,7 +24,7 @@ def _places(network: Network) -> Iterator[list[object]]:
     assert network.geography is not None
     yield ["place", "lat", "lon"]
     for place, point in zip(network.places, network.geography.points.tolist(), strict=True):
-        yield [as_text(place), *(f"{degrees:.7f}" for degrees in point)]
+        yield [escape_formula(place), *(f"{degrees:.7f}" for degrees in point)]
 
 
 def _edges(fit: Fit) -> Iterator[list[object]]:
@@ -35,7 +35,7 @@ def _edges(fit: Fit) -> Iterator[list[object]]:
         count = fit.trips[pair]
         times = (f"{corner:.7g}" for corner in corners)
         borrowed = "yes" if count < FEW_TRIPS else "no"
-        yield [*map(as_text, pair), *times, "yes", network.unit, count, borrowed]
+        yield [*map(escape_formula, pair), *times, "yes", network.unit, count, borrowed]
 
 
 def fitted_settings(fit: Fit) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 from fuzzyroute.errors import InputError, listing, located
 from fuzzyroute.fuzzy.arrays import Floats
 from fuzzyroute.network.traffic.learnt import HOURS, Base, KindOfDay, LearntTraffic, Services
-from fuzzyroute.text.documents import fields, items, require_format
+from fuzzyroute.text.documents import each_from, fields, items, require_format
 from fuzzyroute.text.weekdays import WEEK, weekdays, weekdays_text
 
 _FORMAT = 1
@@ -48,10 +48,7 @@ def learnt_from(document: dict[str, Any]) -> LearntTraffic:
     lengths = _numbers(given, "lengths", (len(items(given["lengths"], "lengths")),))
     if len(lengths) < 2 or (np.diff(lengths) <= 0).any():
         raise InputError('"lengths" must be two or more, in ascending order.')
-    kinds = []
-    for number, kind in enumerate(items(given["kinds"], "kinds")):
-        with located(f"kinds[{number}]"):
-            kinds.append(_kind(fields(kind, ["days", "legs", "hours"]), len(lengths)))
+    kinds = each_from(given["kinds"], "kinds", lambda kind: _kind(kind, len(lengths)))
     if sorted(day for kind in kinds for day in kind.days) != sorted(WEEK):
         raise InputError('Each day of the week must be in one of the "kinds".')
     if not isinstance(includes_service := given.get("includes_service", False), bool):
@@ -67,7 +64,8 @@ def learnt_from(document: dict[str, Any]) -> LearntTraffic:
     )
 
 
-def _kind(given: dict[str, Any], lengths: int) -> KindOfDay:
+def _kind(document: Any, lengths: int) -> KindOfDay:
+    given = fields(document, ["days", "legs", "hours"])
     values, legs = _numbers(given, "hours", (HOURS, lengths, 4)), _numbers(given, "legs", (HOURS,))
     return KindOfDay(weekdays(str(given["days"])), values, legs.astype(np.int64))
 

@@ -9,7 +9,7 @@ from fuzzyroute.errors import InputError, listing
 from fuzzyroute.fuzzy.arrays import Bools, Floats, Ints
 from fuzzyroute.learn.trips import Trips, VisitLog, is_stray, moments_of, numbered
 from fuzzyroute.network.geography import FAR_KM
-from fuzzyroute.network.metrics import EARTH
+from fuzzyroute.network.metrics import EARTH, are_valid_points
 from fuzzyroute.network.traffic.learnt import point_name
 from fuzzyroute.text.clock import DAY
 from fuzzyroute.text.columns import TRIP_COLUMNS, VISIT_COLUMNS
@@ -102,7 +102,7 @@ def trips_of_visits(ids: Mapping[str, Any], points: Floats | None, moments: list
     unplaced = visits["place"] < 0 if points is None else np.isnan(visits["point"]).any(axis=1)
     visits = without("incomplete", unplaced | (visits["round"] < 0) | np.isnan(visits["arrival"]))
     if points is not None:
-        is_off = (np.abs(visits["point"]) > (90, 360)).any(axis=1) | ~visits["point"].any(axis=1)
+        is_off = ~are_valid_points(visits["point"], on_earth=True) | ~visits["point"].any(axis=1)
         visits = without("impossible coordinates", is_off)
         names = _place_by_points(visits, names)
     visits = without("departures before their arrival", visits["departure"] < visits["arrival"])

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fuzzyroute.errors import InputError, did_you_mean, listing, located
+from fuzzyroute.errors import InputError, listing, located, unknown
 from fuzzyroute.fuzzy.arrays import CORNER_SOURCES, Floats
 from fuzzyroute.fuzzy.trapezoid import Time, Trapezoid
 from fuzzyroute.network.frames import is_frame, labelled_matrix, latitude_first, matrix_for
@@ -18,7 +18,6 @@ Places = tuple[Hashable, ...]
 
 
 CITY_SPEED_KMH = (20, 30, 45)
-FARTHEST_COORDINATE = 1e150
 
 
 def take_matrix(
@@ -72,10 +71,7 @@ def take_coordinates(
     points: Any, labels: Iterable[Hashable] | None, metric: str, speed: Time | None
 ) -> tuple[Places, RoadGeometry]:
     if not isinstance(metric, str) or metric not in METRICS:
-        raise InputError(
-            f'Unknown metric "{metric}".{did_you_mean(metric, METRICS)} '
-            f"The metrics are {listing(METRICS)}."
-        )
+        raise unknown("metric", metric, METRICS)
     on_earth = bool(METRICS[metric].radius)
     try:
         array = np.array(latitude_first(points) if on_earth else points, dtype=np.float64)

@@ -31,6 +31,7 @@ _TIME_OF_DAY = re.compile(
 )
 _NAMED_TIMES = {"noon": "12:00", "midday": "12:00", "12 noon": "12:00", "midnight": "00:00"}
 DAY = 86_400
+SAY_UNIT = "Say which unit the network's times are in: --unit s, min or h."
 
 
 def unit_named(spelling: object) -> str:

@@ -388,8 +388,9 @@ _TABLES = (
 def require_roles(columns: Mapping[str, Any]) -> None:
     """Check the user's names for columns. One mapping serves all of a request's tables."""
     known = dict.fromkeys(name for table in _TABLES for name in table.roles)
+    aliases = {role.alias for table in _TABLES for role in table.roles.values() if role.alias}
     for role, names in columns.items():
-        if role not in known:
+        if role not in known and role not in aliases:
             raise InputError(
                 f'No column is read as "{role}".{did_you_mean(role, known)} '
                 f"The roles are {listing(known, len(known))}."

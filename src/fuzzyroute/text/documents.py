@@ -4,13 +4,15 @@ import json
 import re
 import tomllib
 from collections import Counter
-from collections.abc import Collection
-from typing import Any
+from collections.abc import Callable, Collection
+from typing import Any, TypeVar
 
 import numpy as np
 
-from fuzzyroute.errors import InputError, UnsupportedError, did_you_mean, listing, located
+from fuzzyroute.errors import InputError, UnsupportedError, listing, located, unknown
 from fuzzyroute.text.source import Source
+
+_Item = TypeVar("_Item")
 
 MOST_NESTING = 64
 
@@ -53,10 +55,7 @@ def fields(value: Any, required: Collection[str], optional: Collection[str] = ()
         raise InputError(f"A key is given twice among {listing(value)}.")
     for key in tidy:
         if key not in required and key not in optional:
-            known = [*required, *optional]
-            raise InputError(
-                f'Unknown key "{key}".{did_you_mean(key, known)} The keys are {listing(known)}.'
-            )
+            raise unknown("key", key, [*required, *optional])
     for key in required:
         if tidy.get(key) is None:
             raise InputError(f'The key "{key}" is missing.')
@@ -67,6 +66,15 @@ def items(value: Any, what: str) -> list[Any]:
     if not isinstance(value, list):
         raise InputError(f'"{what}" must be a list, not {value!r:.60}.')
     return value
+
+
+def each_from(documents: Any, key: str, read: Callable[[Any], _Item]) -> list[_Item]:
+    """Read the list under a key. An error names the item."""
+    found = []
+    for number, document in enumerate(items(documents, key)):
+        with located(f"{key}[{number}]"):
+            found.append(read(document))
+    return found
 
 
 def require_format(version: object, current: int, what: str) -> None:

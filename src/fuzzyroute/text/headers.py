@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from fuzzyroute.text.cells import LOAD, TEXT, Kind
+from fuzzyroute.text.cells import KILOMETRES_IN, LOAD, TEXT, Kind
 from fuzzyroute.text.clock import UNITS
 from fuzzyroute.text.loads import LOAD_WORDS, LoadKind, kind_named
 
@@ -46,6 +46,10 @@ class Role:
     strict: bool = False
     #: Another name for --column.
     alias: str = ""
+
+    def chosen_in(self, columns: Mapping[str, Any]) -> list[str]:
+        """Return the headers that the user gave for this role."""
+        return chosen_names(columns.get(self.name) or columns.get(self.alias) or ())
 
 
 class Evidence(IntEnum):
@@ -90,10 +94,17 @@ def unit_in_header(header: str) -> str | None:
     return next((UNITS[w] for w in words if w in UNITS and len(w) > 3), None)
 
 
+def distance_in_header(header: str) -> str | None:
+    """Find the unit of distance in a header, as a key of `KILOMETRES_IN`."""
+    return next((word for word in words_of(header) if word in KILOMETRES_IN), None)
+
+
 def load_in_header(header: str, role: Role) -> LoadKind:
     """Find the kind of load in a header, such as "Max weight" or "demand chilled (kg)"."""
     own = _ABOUT_ANY_LOAD | {role.name, *role.spellings.split(), *re.findall(r"\w+", role.words)}
-    words = (part for word in words_of(header) for part in _unglued(word, own | LOAD_WORDS.keys()))
+    words = (
+        part for word in words_of(header) for part in _split_compound(word, own | LOAD_WORDS.keys())
+    )
     return kind_named(word for word in words if word in LOAD_WORDS or word not in own)
 
 
@@ -149,7 +160,7 @@ class Vocabulary:
         taken: dict[int, Match] = {}
         off = set()
         for role in self.roles.values():
-            given = chosen_names(chosen.get(role.name) or chosen.get(role.alias) or ())
+            given = role.chosen_in(chosen)
             for rank, name in enumerate(map(plain_header, reversed(given))):
                 columns = [c for c, text in enumerate(header) if plain_header(text) == name]
                 taken |= dict.fromkeys(columns, Match(role, Evidence.CHOSEN, rank))
@@ -167,7 +178,7 @@ class Vocabulary:
         if spelt:
             is_own = header.casefold() in (spelt.role.name, spelt.role.alias)
             yield spelt._replace(evidence=Evidence.NAMED) if is_own else spelt
-        words = [part for word in words_of(bare) for part in _unglued(word, self._lexicon)]
+        words = [part for word in words_of(bare) for part in _split_compound(word, self._lexicon)]
         words = [word for word in words if word not in _FILLERS]
         yield from self._worded.get(frozenset(words), ())
         if bare != header:  # as in "cost (per km)"
@@ -196,7 +207,7 @@ class Vocabulary:
         worded = defaultdict(list)
         for role in self.roles.values():
             for rank, phrase in enumerate([role.name.replace("_", " "), *role.words.split(",")]):
-                for words in _spelt_out(phrase):
+                for words in _word_sets(phrase):
                     worded[words].append(Match(role, Evidence.WORDED, rank))
         return dict(worded)
 
@@ -214,7 +225,7 @@ def plain_header(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", text).casefold().split())
 
 
-def _unglued(word: str, known: Container[str]) -> list[str]:
+def _split_compound(word: str, known: Container[str]) -> list[str]:
     """Split a word such as "xcoord" into known ones, if it is made of nothing else."""
     splits: dict[int, list[str]] = {0: []}
     for end in range(1, len(word) + 1 if len(word) < 30 else 0):
@@ -225,7 +236,7 @@ def _unglued(word: str, known: Container[str]) -> list[str]:
     return splits.get(len(word), [word])
 
 
-def _spelt_out(phrase: str) -> Iterable[frozenset[str]]:
+def _word_sets(phrase: str) -> Iterable[frozenset[str]]:
     slots = [slot.replace("?", "|").split("|") for slot in phrase.split()]
     return {frozenset(filter(None, words)) for words in product(*slots)} - {frozenset()}
 

@@ -1,5 +1,7 @@
 """Cells and columns, for a terminal or a spreadsheet."""
 
+_FORMULA_SIGNS = tuple("=+-@＝＋－＠")
+
 
 def aligned(rows: list[list[str]], sides: str) -> list[str]:
     """Pad cells into columns. `sides` has "<" or ">" for each."""
@@ -10,15 +12,13 @@ def aligned(rows: list[list[str]], sides: str) -> list[str]:
     ]
 
 
-def as_text(name: object) -> str:
+def escape_formula(name: object) -> str:
     """Keep a spreadsheet from running a name as a formula."""
     text = "" if name is None else str(name)
-    is_risky = text.lstrip().startswith(tuple("=+-@＝＋－＠")) or text.startswith(
-        ("\t", "\r", "\n")
-    )
+    is_risky = text.lstrip().startswith(_FORMULA_SIGNS) or text.startswith(("\t", "\r", "\n"))
     return f"'{text}" if is_risky else text
 
 
-def from_text(cell: str) -> str:
-    """Undo `as_text`."""
-    return cell[1:] if cell[:1] == "'" and as_text(cell[1:]) == cell else cell
+def unescape_formula(cell: str) -> str:
+    """Undo `escape_formula`."""
+    return cell[1:] if cell[:1] == "'" and escape_formula(cell[1:]) == cell else cell

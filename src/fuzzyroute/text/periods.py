@@ -43,7 +43,7 @@ _LATEST = 2 * DAY
 Sides = tuple[float | None, float | None]
 
 
-class Moments(NamedTuple):
+class TimesOfDay(NamedTuple):
     #: In the network's unit; None for a blank or faulty cell.
     values: list[float | None]
     #: What bare numbers were taken for, if there are any whose header does not say.
@@ -103,7 +103,7 @@ def parse_moments(
     notation: Notation,
     unit: str | None,
     stated: Sequence[str | None] = (None,),
-) -> Moments:
+) -> TimesOfDay:
     """Read times of day and numbers into `unit`, the network's.
 
     The cells go row by row through columns whose headers have the `stated` units.
@@ -125,7 +125,7 @@ def parse_moments(
         index = next(iter(clocked))
         cure = "say which unit the times are in: --unit s, min or h"
         report(index, f'is "{cells[index]}". To use a time of day, {cure}.')
-        return Moments(values)
+        return TimesOfDay(values)
     for index, seconds in clocked.items():
         values[index] = seconds / SECONDS_IN[unit or "s"]
 
@@ -136,11 +136,11 @@ def parse_moments(
     for counted in dict.fromkeys(map(header, bare)):
         group = [index for index in bare if header(index) == counted]
         texts = [cells[index] for index in group]
-        numbers = _Bare(texts, within(report, group), notation)
+        numbers = _BareNumbers(texts, within(report, group), notation)
         readings.append(read := numbers.read(unit, counted, bool(clocked)))
         for index, value in zip(group, read.values, strict=True):
             values[index] = value
-    return next((r for r in readings if r.note), Moments([]))._replace(values=values)
+    return next((r for r in readings if r.note), TimesOfDay([]))._replace(values=values)
 
 
 def in_order(
@@ -204,25 +204,25 @@ def _with_halves(first: str, last: str) -> list[str]:
     return [first, last]
 
 
-class _Bare:
+class _BareNumbers:
     """The bare numbers of a column of moments."""
 
     def __init__(self, texts: list[str], report: Report, notation: Notation) -> None:
         self._texts, self._report = texts, report
         self._numbers: list[float] = parse_numbers(texts, report, notation).tolist()
 
-    def read(self, unit: str | None, stated: str | None, among_clocks: bool) -> Moments:
+    def read(self, unit: str | None, stated: str | None, among_clocks: bool) -> TimesOfDay:
         counted = stated or unit
         if stated in (None, "h") and (clock := self._on_the_clock(counted, among_clocks)):
             if unit is not None:
                 seconds, note = clock
-                return Moments([value / SECONDS_IN[unit] for value in seconds], note)
+                return TimesOfDay([value / SECONDS_IN[unit] for value in seconds], note)
             if self._has_leading_zero():
                 cure = "To use a time of day, say which unit the times are in: --unit s, min or h."
                 self._report(0, f'is "{self._texts[0]}". {cure}')
         values: list[float | None] = [n * conversion(stated, unit) for n in self._numbers]
         if stated or unit is None:
-            return Moments(values)
+            return TimesOfDay(values)
         note = f"{unit} after midnight"
         if among_clocks or self._has_leading_zero():
             self._refuse_each(
@@ -237,9 +237,9 @@ class _Bare:
                     f"which may be {number // 100:02.0f}:{number % 100:02.0f}, or in min "
                     f'{clock_text(number, unit)}. Write the colon, or put "(min)" in the header.',
                 )
-            return Moments(values, note, doubtful=True)
+            return TimesOfDay(values, note, doubtful=True)
         pairs = zip(self._numbers[::2], self._numbers[1::2], strict=False)
-        return Moments(values, note, unit != "h" and any(5 <= a < b <= 24 for a, b in pairs))
+        return TimesOfDay(values, note, unit != "h" and any(5 <= a < b <= 24 for a, b in pairs))
 
     def _on_the_clock(self, unit: str | None, among_clocks: bool) -> tuple[list[float], str] | None:
         """Return seconds after midnight and how they were read, if these are times of day."""

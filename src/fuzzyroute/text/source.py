@@ -10,7 +10,7 @@ from typing import IO, Any, Self, TypeAlias
 
 import attrs
 
-from fuzzyroute.errors import InputError, UnsupportedError, did_you_mean, listing, located
+from fuzzyroute.errors import InputError, UnsupportedError, did_you_mean, listing, located, unknown
 from fuzzyroute.text.clock import unit_named
 from fuzzyroute.text.decoding import decode, is_pbf, looks_binary
 
@@ -49,10 +49,7 @@ class Reading:
     @rounding.validator
     def _check_rounding(self, _: object, given: object) -> None:
         if given is not None and not (isinstance(given, str) and given in _ROUNDINGS):
-            raise InputError(
-                f'Unknown rounding "{given}".{did_you_mean(given, _ROUNDINGS)} '
-                f"The roundings are {listing(_ROUNDINGS)}."
-            )
+            raise unknown("rounding", given, _ROUNDINGS)
 
 
 @attrs.frozen(eq=False)

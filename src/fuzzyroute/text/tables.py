@@ -149,8 +149,9 @@ class Table:
     def texts(self, role: str) -> list[str]:
         """Return a column in which no cell may be empty."""
         cells = self.cells(role)
-        for row in (row for row, cell in enumerate(cells) if not cell) if "" in cells else ():
-            self.report([role])(row, "is empty.")
+        for row, cell in enumerate(cells):
+            if not cell:
+                self.report([role])(row, "is empty.")
         return cells
 
     def numbers(
@@ -225,12 +226,12 @@ class Table:
         return [
             (role, name)
             for role in self.vocabulary.roles.values()
-            for name in chosen_names(chosen.get(role.name) or chosen.get(role.alias) or ())
+            for name in role.chosen_in(chosen)
             if plain_header(name) not in known
         ]
 
     def misfits(self) -> dict[str, tuple[Role, str]]:
-        """Give, for each header that fits a role in vain, the role and the cell in the way."""
+        """For each column whose header fits a role and whose cells do not: the role, and why."""
         unread = {
             c: (role, f'line {self.lines[row]} has "{self.at(c)[row]:.60}", not {role.kind.name}')
             for c, (role, row) in self._assigned.misfits.items()
@@ -248,8 +249,9 @@ class Table:
                 f"insists, and {column_flag(role.name, 'none')} turns the role off."
             )
         self.faults.raise_any()
-        for role, name in () if self.source.is_one_of_several else self.absent():
-            self.source.warn(f'There is no column "{name}" to read as {role.name}.')
+        if not self.source.is_one_of_several:
+            for role, name in self.absent():
+                self.source.warn(f'There is no column "{name}" to read as {role.name}.')
         read = ((self.header.cells[column], role) for column, role in sorted(self._used.items()))
         if told := [f'"{name}" as {role}' for name, role in read if name.casefold() != role]:
             self.source.notes.append(f"Columns read: {listing(told)}.")

@@ -59,7 +59,7 @@ def _opened(source: Source) -> Iterator[tuple[Any, list[str], bytes]]:
             "pip install python-calamine. Or save it as CSV."
         ) from None
     try:
-        _require_modest(source)
+        _require_size_limits(source)
         data = with_faults_as_text(source.data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         visible = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
@@ -117,7 +117,7 @@ def _merged_in_ods(data: bytes, name: str) -> list[_Range]:
     return merged
 
 
-def _require_modest(source: Source) -> None:
+def _require_size_limits(source: Source) -> None:
     """A small archive can unpack to any size, and one far-off cell stands for billions."""
     if not source.data.startswith(b"PK"):
         return

@@ -196,3 +196,12 @@ def test_stops_by_coordinates_keep_their_names(saved, streets):
     path = saved("Name,Longitude,Latitude\nInn,8.01,50.0\n,8.0,50.0\n")
     stops = fr.read_stops(path, fr.Network.from_osmnx(streets))
     assert stops == [fr.Stop(2, id="Inn"), fr.Stop(1, id="stop #2")]
+
+
+def test_names_that_were_kept_from_being_formulas_are_read_back(saved):
+    """`fit` names a place by its point, which south of the equator begins with a minus."""
+    places = saved("place,lat,lon\n'-33.88 151.17,-33.88,151.17\n'Tis Mill,-33.84,151.21\n")
+    read = fr.read_network(places)
+    assert read.places == ("-33.88 151.17", "'Tis Mill")
+    stops = fr.read_stops(saved("place\n'-33.88 151.17\n", "stops.csv"), read)
+    assert [stop.place for stop in stops] == ["-33.88 151.17"]

@@ -33,6 +33,9 @@ NETWORKS = {
     "plane": lambda _: fr.Network.from_coordinates(
         [(0, 0), (3, 4)], "AB", "euclidean", speed=(1, 2)
     ),
+    "plane on a map": lambda _: fr.Network.from_coordinates(
+        [(0, 0), (3, 4)], "AB", "euclidean"
+    ).with_coordinates([(50, 8), (50.1, 8.2)]),
     "streets": lambda streets: fr.Network.from_osmnx(streets).with_spread(0.1, 0.4),
 }
 

@@ -245,3 +245,9 @@ def test_noise_in_the_columns_of_rules_is_read_or_refused():
             if not {"window", "demand", "depart"} & set(chosen):  # all others were once unused
                 assert read(io.StringIO(text), town)
     assert outcomes == {"read", "refused"}
+
+
+@pytest.mark.parametrize("role", ["break", "breaks"])
+def test_a_column_of_breaks_is_chosen_by_either_name(role):
+    vans = table("start,Pause,break_window / A,30,11:30-13:30")
+    assert fr.read_vehicles(vans, TOWN, columns={role: "Pause"})[0].breaks == (LUNCH,)

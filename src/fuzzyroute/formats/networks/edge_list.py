@@ -16,8 +16,8 @@ from fuzzyroute.text.cells import KILOMETRES_IN, NO_NAME
 from fuzzyroute.text.clock import UNITS
 from fuzzyroute.text.columns import EDGE_COLUMNS, STOP_COLUMNS
 from fuzzyroute.text.faults import within
-from fuzzyroute.text.headers import words_of
-from fuzzyroute.text.layout import from_text
+from fuzzyroute.text.headers import distance_in_header
+from fuzzyroute.text.layout import unescape_formula
 from fuzzyroute.text.numbers import parse_numbers
 from fuzzyroute.text.source import Source
 from fuzzyroute.text.table_finding import (
@@ -96,7 +96,7 @@ def _places(table: Table, role: str) -> list[str]:
     cells = table.texts(role)
     for row in (row for row, cell in enumerate(cells) if cell and cell in NO_NAME):
         table.report([role])(row, f'is "{cells[row]}", which names no place.')
-    return list(map(from_text, cells))
+    return list(map(unescape_formula, cells))
 
 
 def road_list(
@@ -150,7 +150,7 @@ def _distances(table: Table, roads: list[int]) -> Floats | None:
         return None
     for row, fault in faults.items():
         table.report(["distance"])(row, fault)
-    unit = next((word for word in words_of(heading) if word in KILOMETRES_IN), None)
+    unit = distance_in_header(heading)
     table.use(table.column("distance"), "distance", unit)
     return distances * KILOMETRES_IN[unit or "km"]
 
@@ -182,9 +182,8 @@ def _directions(table: Table, ends: Ints) -> tuple[Bools, str]:
         marks = [_ONE_WAY.get(cell.lower()) for cell in cells]
         for row in (row for row, mark in enumerate(marks) if mark is None):
             table.report(["oneway"])(row, f'is "{cells[row]:.60}", not yes or no.')
-        return np.array(
-            marks, dtype=bool
-        ), f'{marks.count(True):,} are one-way, by the "oneway" column'
+        how = f'{marks.count(True):,} are one-way, by the "oneway" column'
+        return np.array(marks, dtype=bool), how
     proper = ends[:, 0] != ends[:, 1]
     size = ends.max() + 1
     reversed_too = np.isin(ends @ (size, 1), ends @ (1, size)) & proper

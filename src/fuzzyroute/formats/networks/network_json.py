@@ -18,6 +18,7 @@ from fuzzyroute.network.network import Network
 from fuzzyroute.network.period_roads import PeriodRoads
 from fuzzyroute.network.roads import RoadGeometry, RoadList, Roads
 from fuzzyroute.network.times import check_distances, corners_of
+from fuzzyroute.text.clock import conversion
 from fuzzyroute.text.documents import fields, items
 from fuzzyroute.text.source import Source
 
@@ -117,28 +118,31 @@ def _roads_document(network: Network) -> dict[str, Any]:
     if geography is not None:
         metric = "haversine" if geography.on_earth else "euclidean"
         document |= {"coordinates": geography.points.tolist(), "metric": metric}
-    if isinstance(roads, RoadGeometry) and roads.metric in METRICS.values() and roads.steps == 1:
-        per_hour = (
-            {None: 60, "s": 3600, "min": 60, "h": 1}[network.unit] if roads.metric.radius else 1
-        )
-        if roads.pace[0] > 0:
-            return document | {
-                "coordinates": roads.points.tolist(),
-                "speed": (per_hour / roads.pace[::-1]).tolist(),
-            }
+    if isinstance(roads, RoadGeometry) and _is_given_by_speed(roads, geography):
+        per_hour = conversion("h", network.unit or "min") if roads.metric.radius else 1
+        speed = per_hour / roads.pace[::-1]
+        return document | {"coordinates": roads.points.tolist(), "speed": speed.tolist()}
     if isinstance(roads, RoadList):
         return document | {
             "directed": not roads.symmetric,
             "edges": _edge_documents(network, roads),
         }
-    if isinstance(roads, RoadGeometry):  # rounded distances have no other form
+    if isinstance(roads, RoadGeometry):  # only a matrix can hold these times
         roads.listed()  # refuses too many places
     nodes = np.arange(roads.size)
     cells = roads.between(nodes[:, None], nodes).tolist()
-    document["matrix"] = [[_shortest(cell) for cell in row] for row in cells]
+    document["matrix"] = [[_time_document(cell) for cell in row] for row in cells]
     if roads.has_distances:
         document["distances"] = roads.distances_between(nodes[:, None], nodes).tolist()
     return document
+
+
+def _is_given_by_speed(roads: RoadGeometry, geography: Geography | None) -> bool:
+    """Tell whether the places' own coordinates and a speed give these roads again."""
+    if geography is None or not np.array_equal(geography.points, roads.points[:, :2]):
+        return False
+    metric = METRICS["haversine" if geography.on_earth else "euclidean"]
+    return roads.metric == metric and roads.steps == 1 and bool(roads.pace[0] > 0)
 
 
 def _from_matrix(given: dict[str, Any], places: list[Hashable] | None) -> Network:
@@ -170,16 +174,11 @@ def _from_edges(given: dict[str, Any], places: list[Hashable] | None, source: So
     def subject(number: int) -> str:
         return f"edges[{number}]: {pairs[number][0]} → {pairs[number][1]}"
 
-    ends = np.array([[index[place] for place in pair] for pair in pairs], dtype=np.int64).reshape(
-        -1, 2
-    )
+    ends = np.array([index[place] for pair in pairs for place in pair], np.int64).reshape(-1, 2)
     times = corners_of([edge["time"] for edge in edges], subject)
     classes = [str(edge.get("class", "")) for edge in edges]
-    keys = (
-        [name_from(edge["key"]) for edge in edges]
-        if edges and all("key" in e for e in edges)
-        else None
-    )
+    has_keys = edges and all("key" in edge for edge in edges)
+    keys = [name_from(edge["key"]) for edge in edges] if has_keys else None
     distances, marks = _edge_distances(edges, subject), np.array(one_way, dtype=bool)
     roads = road_list(len(index), ends, times, marks, classes, keys, distances, source, subject)
     return Network(tuple(index), roads)
@@ -207,9 +206,8 @@ def _with_shapes(
             with located(f"edges[{number}].shape"):
                 course = Network.from_coordinates(edge["shape"], metric="euclidean").geography
             assert course is not None
-            shapes[name_from(edge["from"]), name_from(edge["to"]), name_from(edge.get("key"))] = (
-                course.points
-            )
+            tail, head, key = (name_from(edge.get(part)) for part in ("from", "to", "key"))
+            shapes[tail, head, key] = course.points
     return geography and attrs.evolve(geography, shapes=shapes)
 
 
@@ -227,14 +225,14 @@ def _edge_documents(network: Network, roads: RoadList) -> list[dict[str, Any]]:
             "distance": None if roads.distances is None else float(roads.distances[road]),
             "shape": None if shape is None else shape.tolist(),
         }
-        edge = {"from": ends[0], "to": ends[1], "time": _shortest(time)}
+        edge = {"from": ends[0], "to": ends[1], "time": _time_document(time)}
         documents.append(
             edge | {name: value for name, value in extras.items() if value is not None}
         )
     return documents
 
 
-def _shortest(corners: list[float]) -> float | list[float] | None:
+def _time_document(corners: list[float]) -> float | list[float] | None:
     if corners[0] == math.inf:
         return None
     return corners[0] if corners[0] == corners[3] else corners

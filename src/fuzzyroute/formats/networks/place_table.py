@@ -20,6 +20,7 @@ from fuzzyroute.network.arrays import CITY_SPEED_KMH
 from fuzzyroute.network.network import Network
 from fuzzyroute.text.columns import STOP_COLUMNS
 from fuzzyroute.text.grids import grid_of
+from fuzzyroute.text.layout import unescape_formula
 from fuzzyroute.text.source import Source
 from fuzzyroute.text.table_finding import Layout, find_header, read_table
 from fuzzyroute.text.tables import Table
@@ -50,7 +51,7 @@ class PlacesReader:
         table = read_table(source, PLACE_TABLE)
         axes, speed = axes_of(table), source.options.speed
         on_earth = axes[0] != "x"
-        points, labels = points_of(table, axes), _labels(table)
+        points, labels = points_of(table, axes), list(map(unescape_formula, _labels(table)))
         unit = source.options.unit or ("min" if on_earth else None)
         sheet = sheet_of(table, with_rules(table, list(map(Stop, labels)), Measures(unit)), False)
         with located(source.name):

@@ -25,7 +25,7 @@ from fuzzyroute.report.wording import (
     windows_text,
 )
 from fuzzyroute.text.columns import ROUTE_COLUMNS
-from fuzzyroute.text.layout import as_text
+from fuzzyroute.text.layout import escape_formula
 
 _Row: TypeAlias = dict[str, Any]
 
@@ -47,12 +47,14 @@ def itinerary_csv(plan: Plan, network: Network) -> str:
     if ROUTE_COLUMNS.assign(headings, {}, lambda _: []).columns.keys() & {"vehicle", "driver"}:
         filled.add("vehicle")  # or that detail would name the routes' vehicles when it is read
     columns = [*_ALWAYS, *(name for name in _IF_FILLED if name in filled)]
-    titles = [f"{h} (detail)" if h in (*_ALWAYS, *_IF_FILLED) else as_text(h) for h in headings]
+    titles = [
+        f"{h} (detail)" if h in (*_ALWAYS, *_IF_FILLED) else escape_formula(h) for h in headings
+    ]
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(columns + titles)
     for stop, row in rows:
-        details = [as_text(stop.details.get(heading)) for heading in headings]
+        details = [escape_formula(stop.details.get(heading)) for heading in headings]
         writer.writerow([*map(row.get, columns), *details])
     return "\ufeff" + text.getvalue()  # the mark makes Excel read the names as UTF-8
 
@@ -64,11 +66,9 @@ def _rows(plan: Plan, network: Network) -> Iterator[tuple[Stop, _Row]]:
         figures = _route_cells(route, moment) if has_figures else {}
         for call in listed_calls(route):
             if call.kind == "done":
-                row = {"route": number, "vehicle": as_text(route.vehicle.id), "done": "yes"}
-                yield (
-                    call.stop,
-                    _stop_cells(call.stop, network) | _order_cells(call.stop, moment) | row,
-                )
+                row = {"route": number, "vehicle": escape_formula(route.vehicle.id), "done": "yes"}
+                order = _stop_cells(call.stop, network) | _order_cells(call.stop, moment)
+                yield call.stop, order | row
             if call.step is None:
                 continue
             row = _stop_cells(call.stop, network) | _call_cells(call, route, loaded, moment)
@@ -78,14 +78,14 @@ def _rows(plan: Plan, network: Network) -> Iterator[tuple[Stop, _Row]]:
     for left in plan.unserved:
         stop = left.stop
         row = _order_cells(stop, moment) | {
-            "unserved": as_text(left.reason),
+            "unserved": escape_formula(left.reason),
             "penalty": "" if stop.penalty is None else f"{stop.penalty:.12g}",
         }
         yield stop, _stop_cells(stop, network) | row
 
 
 def _stop_cells(stop: Stop, network: Network) -> _Row:
-    cells: _Row = {"place": as_text(stop.place), "id": as_text(stop.id)}
+    cells: _Row = {"place": escape_formula(stop.place), "id": escape_formula(stop.id)}
     if (geography := network.geography) is not None and stop.place in network:
         point = geography.points[network.index(stop.place)].tolist()
         cells.update(zip(("lat", "lon") if geography.on_earth else ("x", "y"), point, strict=True))
@@ -94,7 +94,7 @@ def _stop_cells(stop: Stop, network: Network) -> _Row:
 
 def _order_cells(stop: Stop, moment: MomentFormat) -> _Row:
     return {
-        "window": as_text(windows_text(stop, moment, _LINK)),
+        "window": escape_formula(windows_text(stop, moment, _LINK)),
         "demand": goods_text(stop.demand),
         "pickup": goods_text(stop.pickup),
     }
@@ -105,8 +105,8 @@ def _call_cells(call: Call, route: Route, loaded: bool, moment: MomentFormat) ->
     if call.step == 0 and route.vehicle.depart is BEST:
         moment = moment._replace(by=moment.until)
     return _arrival_cells(visit, moment) | {
-        "vehicle": as_text(route.vehicle.id),
-        "window": as_text(moment.period(visit.window, _LINK)),
+        "vehicle": escape_formula(route.vehicle.id),
+        "window": escape_formula(moment.period(visit.window, _LINK)),
         "on_time": chance_text(visit.on_time) if visit.window or route.vehicle.shift else "",
         "demand": goods_text(call.delivered),
         "load": load_text(visit.load) if loaded else "",

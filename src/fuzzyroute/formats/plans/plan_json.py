@@ -16,7 +16,7 @@ from fuzzyroute.model.route import Rest, Route, Violation, Visit, finishes_of
 from fuzzyroute.model.stop import Stop
 from fuzzyroute.network.network import Network
 from fuzzyroute.registry.registry import Registry
-from fuzzyroute.text.documents import load_json, require_format
+from fuzzyroute.text.documents import each_from, load_json, require_format
 from fuzzyroute.text.source import Source
 
 
@@ -44,17 +44,17 @@ def read_plan(source: Source) -> Plan:
             require_format(document["format"], parts.FORMAT, "plan")
             history = tuple(Progress(**step) for step in document["stats"]["history"])
             config = Config.from_dict(document["config"])
-            routes = parts.each_from(
+            routes = each_from(
                 document["routes"], "routes", lambda route: _route_from(route, config.on_time)
             )
-            changes = tuple(parts.each_from(document.get("changes", []), "changes", _change_from))
+            changes = tuple(each_from(document.get("changes", []), "changes", _change_from))
             return Plan(
                 routes=tuple(routes),
                 score=float(document["score"]),
                 optimal=bool(document["optimal"]),
                 config=config,
                 stats=Stats(**document["stats"] | {"history": history}),
-                unserved=tuple(parts.each_from(document["unserved"], "unserved", _unserved_from)),
+                unserved=tuple(each_from(document["unserved"], "unserved", _unserved_from)),
                 changes=changes if "changes" in document else None,
             )
         except InputError:
@@ -150,9 +150,9 @@ def _route_from(document: Any, level: float) -> Route:
         departure=moment_of(document.get("departure", vehicle.hours[0]), "The departure"),
         cost=None if document.get("cost") is None else float(document["cost"]),
         distance=limit_of(document.get("distance"), "The distance"),
-        breaks=tuple(parts.each_from(document.get("breaks", []), "breaks", _break_from)),
+        breaks=tuple(each_from(document.get("breaks", []), "breaks", _break_from)),
         road_keys=keys,
-        visited=tuple(parts.each_from(visits, "visits", _stop_from)),
+        visited=tuple(each_from(visits, "visits", _stop_from)),
         timings=tuple(timings),
         loads=None if None in loads else tuple(map(_load_from, loads)),
         reloads=tuple(position for position, visit in enumerate(visits) if visit.get("reload")),

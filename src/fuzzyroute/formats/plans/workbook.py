@@ -64,7 +64,7 @@ def workbook(plan: Plan, network: Network) -> bytes:
     if "order" not in filled:  # the places are the orders' names
         for row in rows:
             row["order"] = row["place"]
-        filled ^= {"order", "place"}
+        filled = filled - {"place"} | {"order"}
     columns = [name for name in _COLUMNS if name in filled]
     with Workbook(stream, {"in_memory": True}) as book:
         writer = _Writer(book, network, columns, detail_headings(stops_of(plan)))
@@ -95,7 +95,7 @@ def _summarise(writer: "_Writer", plan: Plan, network: Network) -> None:
     for lines in (
         summary.faults(plan, network.unit),
         summary.changes(plan),
-        summary.totals(plan, network) + [("Hint", hint or "")] * bool(hint),
+        summary.totals(plan, network) + ([("Hint", hint)] if hint else []),
         [("Editing", _HOW_TO_EDIT)],
     ):
         writer.labelled(lines)

@@ -10,6 +10,7 @@ from fuzzyroute.fuzzy.arrays import Floats
 from fuzzyroute.model.moments import unit_format
 from fuzzyroute.model.quantities import MOST_WINDOWS, period_of
 from fuzzyroute.network.times import faulty_times, time_fault
+from fuzzyroute.text.clock import SAY_UNIT
 from fuzzyroute.text.headers import unit_in_header
 from fuzzyroute.text.periods import Sides, in_order, parse_moments, periods_in
 from fuzzyroute.text.tables import Table
@@ -104,8 +105,7 @@ def require_convertible(table: Table, stated: str | None, unit: str | None) -> N
     if unit is None and stated is not None:
         table.faults.add(
             table.header.line,
-            f"{table.source.name} gives times in {stated}. Say which unit the network's times "
-            "are in: --unit s, min or h.",
+            f"{table.source.name} gives times in {stated}. {SAY_UNIT}",
         )
 
 

@@ -61,7 +61,7 @@ class StopSheet:
 
 
 @attrs.frozen
-class Based:
+class DepotProblem:
     """A problem whose depots are places, and what that changes in routes that were made before.
 
     A stored plan may know a depot by the node of a street, and call at it as at a customer.
@@ -82,16 +82,14 @@ class Based:
         """Bring a list of places, ids and stops up to date."""
         ids = {str(stop.id): stop.place for stop in self._former if stop.id is not None}
         places = {str(stop.place) for stop in self._former}
-        kept = [
-            name
-            for n, name in enumerate(names)
-            if n in (0, len(names) - 1)
-            or not (
-                name in self._former
-                or _name(name) in ids
-                or (_name(name) in places and _name(name) in map(_name, names[n - 1 : n + 2 : 2]))
-            )
-        ]
+        inner = range(1, len(names) - 1)
+
+        def is_call_at_depot(n: int) -> bool:
+            text = _name(names[n])
+            is_repeated = text in places and text in (_name(names[n - 1]), _name(names[n + 1]))
+            return names[n] in self._former or text in ids or is_repeated
+
+        kept = [name for n, name in enumerate(names) if not (n in inner and is_call_at_depot(n))]
         return [
             self._renamed(ids.get(name, name) if isinstance(name, str) else name) for name in kept
         ]
@@ -138,7 +136,7 @@ def home_of(sheet: StopSheet) -> Hashable:
     return depots[0].stop.place if depots else stops[0].place
 
 
-def with_depots(places: Places, sheet: StopSheet, vehicles: Sequence[Vehicle]) -> Based:
+def with_depots(places: Places, sheet: StopSheet, vehicles: Sequence[Vehicle]) -> DepotProblem:
     """Make the problem in which the rows that are depots bound shifts and need no call."""
     ends = {end for vehicle in vehicles for end in (vehicle.start, vehicle.end)}
     stops, rows, calls = sheet.stops, sheet.rows, sheet.calls
@@ -170,7 +168,7 @@ def with_depots(places: Places, sheet: StopSheet, vehicles: Sequence[Vehicle]) -
         _log.warning(
             "No vehicle uses these depots: %s.", ", ".join(sorted(str(s.name) for s in idle))
         )
-    fleet = [_based(v, n, hours, places) for n, v in enumerate(vehicles)]
+    fleet = [_within_depot_hours(v, n, hours, places) for n, v in enumerate(vehicles)]
 
     def final(place: Hashable) -> Hashable:
         return places.name_of(moves.get(place, place))
@@ -180,7 +178,7 @@ def with_depots(places: Places, sheet: StopSheet, vehicles: Sequence[Vehicle]) -
     named = StopSheet(kept, sheet.shipments).with_each(lambda s: _moved(s, places.name_of(s.place)))
     former = [old for old, new in replaced.items() if new.bare and not old.bare]
     names = {str(place): name for place, name in places.names.items()}
-    return Based(
+    return DepotProblem(
         Problem(places.named_network(), named.stops, fleet, named.shipments), names, former
     )
 
@@ -212,6 +210,7 @@ def _is_depot(row: StopRow, stops: Sequence[Stop], places: Places) -> bool:
         return bool(stop.window) or not row.is_order
     if not row.is_first or row.is_order or not others:
         return False
+    # The first row is the depot if it is unlike the others, or closes last of all.
     closes = [other.window[1] for other in others if other.window and other.window[1] < math.inf]
     if (
         not stop.window
@@ -229,7 +228,9 @@ def _is_depot(row: StopRow, stops: Sequence[Stop], places: Places) -> bool:
     return False
 
 
-def _based(vehicle: Vehicle, number: int, hours: dict[Hashable, Period], places: Places) -> Vehicle:
+def _within_depot_hours(
+    vehicle: Vehicle, number: int, hours: dict[Hashable, Period], places: Places
+) -> Vehicle:
     """Keep a vehicle's shift within the hours of its depots."""
     end = vehicle.start if vehicle.end is None else vehicle.end
     opens = hours.get(vehicle.start, ALWAYS)[0]

@@ -2,8 +2,8 @@
 
 import json
 import math
-from collections.abc import Callable, Hashable, Iterable
-from typing import Any, TypeVar
+from collections.abc import Hashable, Iterable
+from typing import Any
 
 import attrs
 import numpy as np
@@ -16,9 +16,7 @@ from fuzzyroute.model.stop import Stop
 from fuzzyroute.model.vehicle import ANYWHERE, BEST, Break, Underway, Vehicle
 from fuzzyroute.registry.registry import Registry
 from fuzzyroute.text.clock import time_of_day
-from fuzzyroute.text.documents import fields, items
-
-_Item = TypeVar("_Item")
+from fuzzyroute.text.documents import each_from, fields
 
 FORMAT = 1
 _ANYWHERE, _BEST = {"anywhere": True}, "best"
@@ -43,15 +41,6 @@ def name_from(value: Any) -> Hashable:
     if isinstance(value, dict):
         raise InputError(f"A name is text or a number, not {value!r:.60}.")
     return tuple(map(name_from, value)) if isinstance(value, list) else value
-
-
-def each_from(documents: Any, key: str, read: Callable[[Any], _Item]) -> list[_Item]:
-    """Read the list under a key. An error names the item."""
-    found = []
-    for number, document in enumerate(items(documents, key)):
-        with located(f"{key}[{number}]"):
-            found.append(read(document))
-    return found
 
 
 def stop_document(stop: Stop) -> dict[str, Any]:

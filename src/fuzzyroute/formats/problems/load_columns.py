@@ -29,7 +29,7 @@ _Kinds = list[Sequence[Amount]]
 def loads(table: Table, role: str, blank: float) -> list[list[Amount] | None]:
     """Return each row's numbers, or None if all are as `blank`: no demand, or no limit."""
     kinds = table.attempt(partial(_kinds, role=role, blank=blank), role)
-    _warn_of_spare(table, role)
+    _warn_of_unused(table, role)
     return _by_row(kinds, blank, len(table))
 
 
@@ -41,7 +41,7 @@ def goods(table: Table) -> tuple[list[list[Amount] | None], list[list[Amount] | 
                 table.adopt(column, "demand")
     demands = table.attempt(partial(_kinds, role="demand", blank=0), "demand")
     both = table.attempt(partial(_with_pickups, demands=demands), "pickup")
-    _warn_of_spare(table, "demand")
+    _warn_of_unused(table, "demand")
     return _by_row(both[0], 0, len(table)), _by_row(both[1], 0, len(table))
 
 
@@ -53,16 +53,19 @@ def require_no_missed_load(
 ) -> None:
     """Refuse a column that was not used, if it may be the other side of a load that was."""
     limits = next((v.capacity for v in vehicles if v.capacity is not None), None)
-    spare = {"demand": _spare(stop_table, "demand"), "capacity": _spare(vehicle_table, "capacity")}
+    unused = {
+        "demand": _unused_loads(stop_table, "demand"),
+        "capacity": _unused_loads(vehicle_table, "capacity"),
+    }
     only_collects = stop_table and stop_table.has("pickup") and not stop_table.has("demand")
-    for role, table, own, other, others_spare in (
-        ("demand", stop_table, None if only_collects else carried, limits, spare["capacity"]),
-        ("capacity", vehicle_table, limits, carried, spare["demand"]),
+    for role, table, own, other, others_unused in (
+        ("demand", stop_table, None if only_collects else carried, limits, unused["capacity"]),
+        ("capacity", vehicle_table, limits, carried, unused["demand"]),
     ):
         lacking = _measures(other) - _measures(own)
-        lacking |= set(others_spare.values()) - _measures(own) - {""}
+        lacking |= set(others_unused.values()) - _measures(own) - {""}
         is_missing = own is None and other is not None
-        if table and (missed := [h for h, m in spare[role].items() if is_missing or m in lacking]):
+        if table and (missed := [h for h, m in unused[role].items() if is_missing or m in lacking]):
             raise _missed(table, role, missed)
 
 
@@ -105,12 +108,12 @@ def _with_pickups(table: Table, demands: _Kinds) -> tuple[_Kinds, _Kinds]:
     )
 
 
-def _warn_of_spare(table: Table, role: str) -> None:
-    if not (table.was_read(role) or table.source.is_one_of_several) and (
-        spare := _spare(table, role)
-    ):
+def _warn_of_unused(table: Table, role: str) -> None:
+    if table.was_read(role) or table.source.is_one_of_several:
+        return
+    if unused := _unused_loads(table, role):
         table.source.warn(
-            f"No column was read as {role}. If {listing(spare)} holds it, give it as that column."
+            f"No column was read as {role}. If {listing(unused)} holds it, give it as that column."
         )
 
 
@@ -133,7 +136,7 @@ def _measures(load: object) -> set[str]:
     return {amount.kind.measure for amount in amounts_in(load)} - {""}
 
 
-def _spare(table: Table | None, role: str) -> dict[str, str]:
+def _unused_loads(table: Table | None, role: str) -> dict[str, str]:
     """Return the unused columns that speak of load and hold numbers, with their measures."""
     if table is None or table.is_settled(role):
         return {}

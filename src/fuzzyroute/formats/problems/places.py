@@ -12,13 +12,13 @@ import numpy as np
 from fuzzyroute.errors import InputError, did_you_mean
 from fuzzyroute.fuzzy.arrays import Floats
 from fuzzyroute.model.stop import Stop
-from fuzzyroute.network.arrays import FARTHEST_COORDINATE
 from fuzzyroute.network.geography import FAR_KM, Geography
-from fuzzyroute.network.metrics import METRICS
+from fuzzyroute.network.metrics import METRICS, are_valid_points
 from fuzzyroute.network.network import Network
 from fuzzyroute.network.period_roads import PeriodRoads
 from fuzzyroute.network.roads import RoadGeometry, RoadMatrix
 from fuzzyroute.text.cells import point_in
+from fuzzyroute.text.layout import unescape_formula
 from fuzzyroute.text.numbers import parse_numbers
 from fuzzyroute.text.tables import Table
 
@@ -189,7 +189,7 @@ class Places:
 
 
 def require_point(point: Point, on_earth: bool) -> None:
-    if not (np.abs(point) <= ((90, 360) if on_earth else FARTHEST_COORDINATE)).all():
+    if not are_valid_points(point, on_earth):
         wanted = "a latitude and a longitude" if on_earth else "a finite point"
         raise InputError(f"{list(point)} is not {wanted}.")
 
@@ -214,8 +214,7 @@ def points_of(table: Table, axes: Sequence[str], rows: Sequence[int] | None = No
         points = np.array([point or (0, 0) for point in found], dtype=np.float64).reshape(-1, 2)
         points = points[:, ::-1] if is_reversed else points
     on_earth = not axes[0].endswith("x")
-    sound = (np.abs(points) <= ((90, 360) if on_earth else FARTHEST_COORDINATE)).all(axis=1)
-    for index in np.flatnonzero(~sound).tolist():
+    for index in np.flatnonzero(~are_valid_points(points, on_earth)).tolist():
         with table.checking(taken[index]):
             require_point(tuple(points[index].tolist()), on_earth)
         points[index] = 0
@@ -235,4 +234,4 @@ def axes_of(table: Table, prefix: str = "", on_earth: bool | None = None) -> tup
 
 
 def _plain(name: object) -> str:
-    return " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", unescape_formula(str(name))).casefold().split())

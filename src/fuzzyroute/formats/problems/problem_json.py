@@ -12,7 +12,7 @@ from fuzzyroute.model.problem import Problem
 from fuzzyroute.model.stop import Shipment, Stop
 from fuzzyroute.network.network import Network
 from fuzzyroute.registry.registry import Registry
-from fuzzyroute.text.documents import fields, items, load_json, require_format
+from fuzzyroute.text.documents import each_from, fields, items, load_json, require_format
 from fuzzyroute.text.source import Source
 
 _STOP_KEYS = ("lat", "lon", *parts.STOP_KEYS)
@@ -49,7 +49,7 @@ class ProblemReader:
                 listed = enumerate(items(given["stops"], "stops"))
                 stops = _stops({f"stops[{n}]": stop for n, stop in listed}, network, unit)
             shipments = _shipments(given.get("shipments", []), network, unit)
-            vehicles = parts.each_from(
+            vehicles = each_from(
                 given.get("vehicles", []), "vehicles", lambda v: parts.vehicle_from(v, unit)
             )
             with located("settings"):
@@ -100,13 +100,13 @@ def _stops(documents: dict[str, Any], network: Network, unit: str | None) -> lis
 
 
 def _shipments(documents: Any, network: Network, unit: str | None) -> list[Shipment]:
-    given = parts.each_from(documents, "shipments", lambda each: fields(each, _HALVES, ["load"]))
+    given = each_from(documents, "shipments", lambda each: fields(each, _HALVES, ["load"]))
     halves = {
         f"shipments[{number}].{half}": shipment[half]
         for number, shipment in enumerate(given)
         for half in _HALVES
     }
     stops = iter(_stops(halves, network, unit))
-    return parts.each_from(
+    return each_from(
         given, "shipments", lambda each: Shipment(next(stops), next(stops), each.get("load"))
     )

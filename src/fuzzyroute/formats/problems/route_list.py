@@ -13,7 +13,7 @@ from fuzzyroute.model.stop import Stop
 from fuzzyroute.network.network import Network
 from fuzzyroute.text.columns import ROUTE_COLUMNS
 from fuzzyroute.text.decoding import looks_binary
-from fuzzyroute.text.layout import from_text
+from fuzzyroute.text.layout import unescape_formula
 from fuzzyroute.text.numbers import parse_numbers
 from fuzzyroute.text.periods import parse_moments
 from fuzzyroute.text.source import Source
@@ -62,7 +62,9 @@ def _sheet(table: Table, is_resumed: bool) -> Routes:
     promises = parse_moments(table.cells("by"), lambda *_: None, table.notation, "s", ["s"]).values
     order = RowOrder(numbers, promises, table.lines, table.source.warn, table.report(["step"]))
     columns = zip(table.texts("place"), table.cells("id"), strict=True)
-    stops = [Stop(from_text(place), id=from_text(name) or None) for place, name in columns]
+    stops = [
+        Stop(unescape_formula(place), id=unescape_formula(name) or None) for place, name in columns
+    ]
     routes: list[list[Hashable]] = []
     drivers: dict[Hashable, int] = {}
     header = table.header.cells
@@ -73,7 +75,7 @@ def _sheet(table: Table, is_resumed: bool) -> Routes:
         routes.append([stops[row] for row in whole_day(done, order.of(rows), is_resumed)])
         is_whole = sorted(numbers[row] for row in rows) == list(range(len(rows)))
         if role and (named := _vehicle_row(table, role, rows, is_whole)) is not None:
-            name = from_text(table.value(named, role))
+            name = unescape_formula(table.value(named, role))
             if drivers.setdefault(name, named) != named:
                 line = table.lines[drivers[name]]
                 fault = f'is "{name}", which has the route on line {line}. Each drives one route.'

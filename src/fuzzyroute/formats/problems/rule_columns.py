@@ -14,9 +14,9 @@ from fuzzyroute.model.vehicle import MOST_BREAKS, Break
 from fuzzyroute.network.network import Network
 from fuzzyroute.network.times import LONGEST_TIME
 from fuzzyroute.text.cells import KILOMETRES_IN, is_blank, names_in, split_amount, time_parts
-from fuzzyroute.text.clock import UNITS, conversion
+from fuzzyroute.text.clock import SAY_UNIT, UNITS, conversion
 from fuzzyroute.text.faults import Report, within
-from fuzzyroute.text.headers import unit_in_header, words_of
+from fuzzyroute.text.headers import distance_in_header, unit_in_header
 from fuzzyroute.text.numbers import Notation, parse_numbers, parse_times
 from fuzzyroute.text.periods import Sides
 from fuzzyroute.text.tables import Table
@@ -151,7 +151,7 @@ def _rates(column: Column, measures: Measures) -> list[float]:
     for index, (number, own) in enumerate(_amounts(column, list(UNITS))):
         per = UNITS.get(own) or stated
         if per and measures.unit is None:
-            column.report(index, f"is a price per {per}. {_SAY_UNIT}")
+            column.report(index, f"is a price per {per}. {SAY_UNIT}")
         rates.append(number / conversion(per or "h", measures.unit))
     if measures.unit:
         column.tell(f"per {stated or 'h'}")
@@ -167,7 +167,7 @@ def _times(column: Column, measures: Measures) -> list[float]:
             column.report(index, f'is "{column.cells[index]:.60}". It takes a time, 0 or more.')
             times[index] = 0
     if unit and measures.unit is None:
-        column.report(0, f"states a unit of time. {_SAY_UNIT}")
+        column.report(0, f"states a unit of time. {SAY_UNIT}")
     elif unit:
         column.tell(unit)
     if not header and unit == "s" and _are_bare(column) and 0 < max(times) <= 60:
@@ -187,7 +187,7 @@ def _time_limits(column: Column, measures: Measures) -> list[float]:
 
 def _distances(column: Column, measures: Measures, power: int = 1) -> list[float]:
     """Read distances, or with a `power` of -1 prices for a unit of distance."""
-    stated = next((word for word in words_of(column.heading) if word in KILOMETRES_IN), "km")
+    stated = distance_in_header(column.heading) or "km"
     read = list(_amounts(column, list(KILOMETRES_IN)))
     if not measures.has_distances and (power == 1 or any(number for number, _ in read)):
         column.report(0, 'needs distances, and the network has none. Give it a "distance" column.')
@@ -199,8 +199,6 @@ def _distances(column: Column, measures: Measures, power: int = 1) -> list[float
 def _are_bare(column: Column) -> bool:
     return all(re.fullmatch(r"[\d.,]+", cell) for cell in column.cells)
 
-
-_SAY_UNIT = "Say which unit the network's times are in: --unit s, min or h."
 
 STOP_RULES: dict[str, Reader] = {
     "late_cost": _rates,

@@ -34,8 +34,18 @@ from fuzzyroute.text.tables import Table
 
 _log = logging.getLogger(__name__)
 
-_TELLING = {"vehicle", "driver", "start", "depot", "start_lat", "start_x", "count", "capacity"}
-_TELLING |= {"shift", "shift_start", "shift_end"}
+#: Any one of these roles makes a row the header.
+_VEHICLE_ROLES = {
+    "vehicle",
+    "driver",
+    "start",
+    "depot",
+    "start_lat",
+    "start_x",
+    "count",
+    "capacity",
+}
+_VEHICLE_ROLES |= {"shift", "shift_start", "shift_end"}
 _SHIFT: Forms = ("shift", ("shift_start", "shift_end"), ("opens", "closes"))
 _BREAK: Forms = ("break_window", ("break_opens", "break_closes"))
 _FREE = ("anywhere", "open")
@@ -45,7 +55,9 @@ def _is_header(roles: Collection[str]) -> bool:
     has_rule = not VEHICLE_RULES.keys().isdisjoint(roles) or "break" in roles
     is_named = "id" in roles or "name" in roles
     return (
-        not _TELLING.isdisjoint(roles) or {"id", "place"} <= set(roles) or (is_named and has_rule)
+        not _VEHICLE_ROLES.isdisjoint(roles)
+        or {"id", "place"} <= set(roles)
+        or (is_named and has_rule)
     )
 
 
@@ -69,10 +81,8 @@ def read_vehicle_rows(
 ) -> list[VehicleRow]:
     """Read vehicles. If none has a start, they start at `home`."""
     table, measures = read_table(source, VEHICLE_LIST, places.knows), Measures.of(places.network)
-    starts, unit = (
-        _ends(table, table.present("start", "depot", "place"), "start", places),
-        measures.unit,
-    )
+    unit = measures.unit
+    starts = _ends(table, table.present("start", "depot", "place"), "start", places)
     if any(start is not None for start in starts):
         for row in (row for row, start in enumerate(starts) if start is None):
             # A footnote would otherwise pass for one more vehicle.

@@ -9,7 +9,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from fuzzyroute.errors import InputError, UnsupportedError, did_you_mean, listing, located
+from fuzzyroute.errors import InputError, UnsupportedError, listing, located, unknown
 from fuzzyroute.formats.networks.replies import snap_warnings
 from fuzzyroute.formats.servers.connection import connect
 from fuzzyroute.formats.servers.services import SERVICES
@@ -31,10 +31,7 @@ def fetch_network(
     progress: Callable[[int, int], object] | None,
 ) -> Network:
     if (kind := SERVICES.get(str(service).lower())) is None:
-        raise InputError(
-            f'Unknown service "{service}".{did_you_mean(service, SERVICES)} '
-            f"The services are {listing(SERVICES)}."
-        )
+        raise unknown("service", service, SERVICES)
     if profile is not None and not re.fullmatch(r"[\w-]+", str(profile)):
         raise InputError(f'A profile is one word, such as "truck", not {profile!r:.60}.')
     straight = Network.from_coordinates(points, labels)

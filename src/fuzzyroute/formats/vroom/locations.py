@@ -43,7 +43,7 @@ class Location(NamedTuple):
         return {key: value for key, value in keys.items() if value is not None}
 
 
-class Roads(NamedTuple):
+class RequestRoads(NamedTuple):
     network: Network
     places: Mapping[Location, Hashable]
     #: Whether the network's distances are a matrix of costs, and if so any true distances.
@@ -53,7 +53,7 @@ class Roads(NamedTuple):
 
 def roads_of(
     request: Entry, profile: str, locations: list[Location], by_distance: bool, source: Source
-) -> Roads:
+) -> RequestRoads:
     """The request's own matrices come first, as they do before VROOM's servers."""
     given = source.options.network
     matrices = request.part("matrices").part(profile)
@@ -100,7 +100,7 @@ def _index(location: Location) -> int:
     return location.index_in_matrix
 
 
-def _from_matrices(durations: Floats, matrices: Entry, locations: list[Location]) -> Roads:
+def _from_matrices(durations: Floats, matrices: Entry, locations: list[Location]) -> RequestRoads:
     others = {k: _matrix(matrices, k) for k in ("distances", "costs") if matrices.get(k)}
     tables = [durations, *others.values()]
     last, size = max(locations, key=_index), min(map(len, tables))
@@ -123,10 +123,10 @@ def _from_matrices(durations: Floats, matrices: Entry, locations: list[Location]
     if all(location.is_on_earth for location in spots.values()):
         network = network.with_coordinates(_points(list(spots.values())))
     notes = ("The distances shown are the request's matrix of costs.",) * (costs is not None)
-    return Roads(attrs.evolve(network, notes=notes), places, costs is not None, metres)
+    return RequestRoads(attrs.evolve(network, notes=notes), places, costs is not None, metres)
 
 
-def _from_network(given: Any, locations: list[Location]) -> Roads:
+def _from_network(given: Any, locations: list[Location]) -> RequestRoads:
     """Find locations by their coordinates, or else count the network's places."""
     by_index = isinstance(given, Network) and not (
         given.geography and given.geography.on_earth and all(at.lon_lat for at in locations)
@@ -134,7 +134,7 @@ def _from_network(given: Any, locations: list[Location]) -> Roads:
     if by_index and all(location.index_in_matrix is not None for location in locations):
         if _index(last := max(locations, key=_index)) >= (size := len(given.places)):
             raise InputError(f"{last.where}_index is {_index(last)}, of {size:,} places.")
-        return Roads(given.in_unit("s"), {at: given.places[_index(at)] for at in locations})
+        return RequestRoads(given.in_unit("s"), {at: given.places[_index(at)] for at in locations})
     for location in (location for location in locations if not location.is_on_earth):
         raise InputError(f"{location.where} must be [lon, lat], as the request has no matrices.")
     spots = list({location.lon_lat: location for location in reversed(locations)}.values())[::-1]
@@ -148,10 +148,10 @@ def _from_network(given: Any, locations: list[Location]) -> Roads:
         names = [spot.where for spot in spots]
         found = network.places if callable(given) else network.nearest(_points(spots), names)
     place_at = dict(zip((spot.lon_lat for spot in spots), found, strict=True))
-    return Roads(network.in_unit("s"), {at: place_at[at.lon_lat] for at in locations})
+    return RequestRoads(network.in_unit("s"), {at: place_at[at.lon_lat] for at in locations})
 
 
-def _with_distances(own: Roads, other: Roads) -> Roads:
+def _with_distances(own: RequestRoads, other: RequestRoads) -> RequestRoads:
     if isinstance(table := other.network.roads, RoadList) or not table.has_distances:
         raise InputError(
             "The request has durations and needs distances, which only a server or a matrix can "

@@ -9,7 +9,7 @@ import attrs
 
 from fuzzyroute.errors import InputError, UnsupportedError, listing, located
 from fuzzyroute.formats.vroom.entries import Entry
-from fuzzyroute.formats.vroom.locations import Location, Roads, roads_of
+from fuzzyroute.formats.vroom.locations import Location, RequestRoads, roads_of
 from fuzzyroute.model.problem import Problem
 from fuzzyroute.model.stop import Shipment, Stop
 from fuzzyroute.model.vehicle import ANYWHERE, BEST, Break, Vehicle
@@ -44,7 +44,7 @@ class VroomRequest:
     #: By the ids of the problem's stops and vehicles.
     tasks: dict[Hashable, Task]
     drivers: dict[Hashable, Driver]
-    roads: Roads
+    roads: RequestRoads
     kinds_of_load: int
     #: Whether anything has a window or a break. VROOM then rounds its costs in another way.
     is_timed: bool
@@ -101,7 +101,7 @@ def _request(top: Entry, source: Source) -> VroomRequest:
             f"{source.name}: the vehicles have several profiles ({listing(profiles)}), and a "
             "problem has one set of times. Use one profile, with a speed_factor for slower ones."
         )
-    ends = [end for driver in drivers.values() for end in driver[1:] if end]
+    ends = [end for driver in drivers.values() for end in (driver.start, driver.end) if end]
     by_distance = any(
         d.entry.get("max_distance") is not None or _costs(d).get("per_km") for d in drivers.values()
     )
@@ -192,7 +192,7 @@ def _kinds_of_load(drivers: dict[Hashable, Driver], tasks: dict[Hashable, Task])
     return count
 
 
-def _stop(name: Hashable, task: Task, roads: Roads) -> Stop:
+def _stop(name: Hashable, task: Task, roads: RequestRoads) -> Stop:
     entry, owner = task.entry, task.owner
     rules: dict[str, Any] = {
         "windows": entry.get("time_windows", list, "a list of [start, end]"),
@@ -214,7 +214,7 @@ def _stop(name: Hashable, task: Task, roads: Roads) -> Stop:
         return Stop(roads.places[task.location], id=name, **rules)
 
 
-def _vehicle(driver: Driver, roads: Roads, is_timed: bool) -> Vehicle:
+def _vehicle(driver: Driver, roads: RequestRoads, is_timed: bool) -> Vehicle:
     entry = driver.entry
     entry.text("description")
     if not 0 < (speed := entry.number("speed_factor", 1)) <= 5:
@@ -247,7 +247,9 @@ def _vehicle(driver: Driver, roads: Roads, is_timed: bool) -> Vehicle:
         return Vehicle(start, speed_factor=1 / pace, breaks=breaks, **rules)
 
 
-def _rates(costs: Entry, breaks: list[Break], roads: Roads, unrounding: float) -> dict[str, Any]:
+def _rates(
+    costs: Entry, breaks: list[Break], roads: RequestRoads, unrounding: float
+) -> dict[str, Any]:
     """A break is paid as a task is, and is always taken, so its price is fixed."""
     per_hour, per_task_hour = costs.number("per_hour", _HOUR), costs.number("per_task_hour", 0)
     if roads.has_costs and per_hour != _HOUR:
