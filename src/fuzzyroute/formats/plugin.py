@@ -4,9 +4,9 @@ from fuzzyroute.formats.networks.edge_list import EdgeListReader
 from fuzzyroute.formats.networks.graphml import GraphmlReader
 from fuzzyroute.formats.networks.matrix_table import MatrixReader
 from fuzzyroute.formats.networks.osm import OsmReader
-from fuzzyroute.formats.networks.place_table import PlacesReader
 from fuzzyroute.formats.networks.replies import GoogleReader, OsrmReader, ValhallaReader
 from fuzzyroute.formats.networks.tsplib import TsplibReader
+from fuzzyroute.formats.problems.place_table import PlacesReader
 from fuzzyroute.formats.problems.problem_json import ProblemReader
 from fuzzyroute.formats.problems.solomon import LiLimReader, SolomonReader
 from fuzzyroute.formats.problems.vrplib import VrplibReader

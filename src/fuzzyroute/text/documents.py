@@ -4,7 +4,7 @@ import json
 import re
 import tomllib
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Hashable
 from typing import Any, TypeVar
 
 import numpy as np
@@ -75,6 +75,13 @@ def each_from(documents: Any, key: str, read: Callable[[Any], _Item]) -> list[_I
         with located(f"{key}[{number}]"):
             found.append(read(document))
     return found
+
+
+def name_from(value: Any) -> Hashable:
+    """Read a place or an id. A tuple was written as a list."""
+    if isinstance(value, dict):
+        raise InputError(f"A name is text or a number, not {value!r:.60}.")
+    return tuple(map(name_from, value)) if isinstance(value, list) else value
 
 
 def require_format(version: object, current: int, what: str) -> None:

@@ -1,17 +1,15 @@
 """A table with one road a row."""
 
-from collections import Counter
-from collections.abc import Callable, Collection, Hashable, Sequence
+from collections.abc import Callable, Collection
 
 import attrs
 import numpy as np
 
 from fuzzyroute.errors import InputError, listing
-from fuzzyroute.formats.problems.day_columns import check_rows
+from fuzzyroute.formats.networks.road_rows import road_list
 from fuzzyroute.fuzzy.arrays import CORNER_SOURCES, Bools, Floats, Ints
 from fuzzyroute.network.network import Network
-from fuzzyroute.network.roads import RoadList
-from fuzzyroute.network.times import LONGEST_TIME
+from fuzzyroute.network.times import LONGEST_TIME, faulty_times, time_fault
 from fuzzyroute.text.cells import KILOMETRES_IN, NO_NAME
 from fuzzyroute.text.clock import UNITS
 from fuzzyroute.text.columns import EDGE_COLUMNS, STOP_COLUMNS
@@ -99,35 +97,12 @@ def _places(table: Table, role: str) -> list[str]:
     return list(map(unescape_formula, cells))
 
 
-def road_list(
-    size: int,
-    ends: Ints,
-    times: Floats,
-    one_way: Bools,
-    classes: Sequence[str],
-    keys: Sequence[Hashable] | None,
-    distances: Floats | None,
-    source: Source,
-    subject: Callable[[int], str],
-) -> RoadList:
-    """Make roads of rows. Without `keys`, drop exact repeats and warn of parallel roads."""
-    symmetric = not one_way.any()
-    rows = np.flatnonzero(np.isfinite(times[:, 0]))
-    back = rows[:0] if symmetric else rows[~one_way[rows]]
-    ends, rows = np.vstack([ends[rows], ends[back, ::-1]]), np.append(rows, back)
-    pairs = (np.sort(ends) if symmetric else ends) @ (size, 1)
-    kept_keys = None if keys is None else tuple(keys[row] for row in rows.tolist())
-    if keys is None and not np.diff(np.sort(pairs)).all():
-        _, kept = np.unique(np.column_stack([pairs, times[rows]]), axis=0, return_index=True)
-        kept = kept[np.argsort(rows[kept], kind="stable")]
-        ends, rows, counts = ends[kept], rows[kept], _occurrences(pairs[kept])
-        if again := np.unique(rows[np.array(counts) > 0]).tolist():
-            kept_keys = counts
-            told = listing(map(subject, again), 5)
-            source.warn(f"Listed again with other times, so read as a parallel road: {told}.")
-    kinds = tuple(classes[row].lower() for row in rows.tolist()) if any(classes) else None
-    lengths = None if distances is None else distances[rows]
-    return RoadList(size, ends[:, 0], ends[:, 1], times[rows], symmetric, kept_keys, kinds, lengths)
+def check_rows(table: Table, times: Floats, subject: Callable[[int], str]) -> None:
+    """Record each row of times that are negative or out of order, and make it harmless."""
+    for row in faulty_times(times).tolist():
+        fault = time_fault(times[row].tolist())
+        table.faults.add(table.lines[row], f"{table.where(row)}: {subject(row)} {fault}")
+        times[row] = 0
 
 
 def _distances(table: Table, roads: list[int]) -> Floats | None:
@@ -197,13 +172,3 @@ def _directions(table: Table, ends: Ints) -> tuple[Bools, str]:
         "this one first, are also listed in reverse, so it is ambiguous whether the other roads "
         'are one-way or two-way. Give --directed or --undirected, or add a "oneway" column.'
     )
-
-
-def _occurrences(pairs: Ints) -> tuple[int, ...]:
-    """Count, for each item, its equals before it."""
-    seen: Counter[int] = Counter()
-    counts = []
-    for pair in pairs.tolist():
-        counts.append(seen[pair])
-        seen[pair] += 1
-    return tuple(counts)

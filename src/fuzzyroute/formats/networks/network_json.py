@@ -8,8 +8,7 @@ import attrs
 import numpy as np
 
 from fuzzyroute.errors import InputError, located
-from fuzzyroute.formats.networks.edge_list import road_list
-from fuzzyroute.formats.problems.json_parts import name_from
+from fuzzyroute.formats.networks.road_rows import road_list
 from fuzzyroute.formats.traffic_files import traffic_document, traffic_from
 from fuzzyroute.fuzzy.arrays import Floats
 from fuzzyroute.network.geography import Geography
@@ -19,7 +18,7 @@ from fuzzyroute.network.period_roads import PeriodRoads
 from fuzzyroute.network.roads import RoadGeometry, RoadList, Roads
 from fuzzyroute.network.times import check_distances, corners_of
 from fuzzyroute.text.clock import conversion
-from fuzzyroute.text.documents import fields, items
+from fuzzyroute.text.documents import fields, items, name_from
 from fuzzyroute.text.source import Source
 
 _FORMS = {"edges": ["directed"], "matrix": ["distances"], "coordinates": ["metric", "speed"]}

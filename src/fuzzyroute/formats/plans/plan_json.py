@@ -16,7 +16,7 @@ from fuzzyroute.model.route import Rest, Route, Violation, Visit, finishes_of
 from fuzzyroute.model.stop import Stop
 from fuzzyroute.network.network import Network
 from fuzzyroute.registry.registry import Registry
-from fuzzyroute.text.documents import each_from, load_json, require_format
+from fuzzyroute.text.documents import each_from, load_json, name_from, require_format
 from fuzzyroute.text.source import Source
 
 
@@ -121,13 +121,13 @@ def _change_document(change: Change) -> dict[str, Any]:
 
 
 def _change_from(document: Any) -> Change:
-    before, after = (parts.name_from(document[key]) for key in ("before", "after"))
+    before, after = (name_from(document[key]) for key in ("before", "after"))
     return Change(document["kind"], parts.stop_from(document["stop"]), before, after)
 
 
 def _route_from(document: Any, level: float) -> Route:
     stops, path, keys = (
-        tuple(map(parts.name_from, document[key])) for key in ("stops", "path", "road_keys")
+        tuple(map(name_from, document[key])) for key in ("stops", "path", "road_keys")
     )
     vehicle, visits = parts.vehicle_from(document["vehicle"]), document["visits"]
     loads = [each.get("load") for each in (document, *visits)]
@@ -144,7 +144,7 @@ def _route_from(document: Any, level: float) -> Route:
         on_time=document.get("on_time", 1.0),
         latest_departure=document.get("latest_departure"),
         violations=tuple(
-            Violation(v["kind"], parts.name_from(v["name"]), _load_from(v["amount"]), v["message"])
+            Violation(v["kind"], name_from(v["name"]), _load_from(v["amount"]), v["message"])
             for v in document.get("violations", ())
         ),
         departure=moment_of(document.get("departure", vehicle.hours[0]), "The departure"),
@@ -167,7 +167,7 @@ def _break_from(document: Any) -> Rest:
         window=document["window"] and period_of(document["window"], "The window"),
         start=Trapezoid.of(document["start"]),
         by=moment_of(document["by"], '"by"'),
-        place=parts.name_from(document["place"]),
+        place=name_from(document["place"]),
         after=int(document["after"]),
         on_arrival=bool(document["on_arrival"]),
     )

@@ -1,15 +1,13 @@
 """Columns of moments and periods, in tables of stops and of vehicles."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from itertools import chain, pairwise
 
 from fuzzyroute.errors import InputError
-from fuzzyroute.fuzzy.arrays import Floats
 from fuzzyroute.model.moments import unit_format
 from fuzzyroute.model.quantities import MOST_WINDOWS, period_of
-from fuzzyroute.network.times import faulty_times, time_fault
 from fuzzyroute.text.clock import SAY_UNIT
 from fuzzyroute.text.headers import unit_in_header
 from fuzzyroute.text.periods import Sides, in_order, parse_moments, periods_in
@@ -91,14 +89,6 @@ def moments(
         else:
             table.source.notes.append(note)
     return read.values
-
-
-def check_rows(table: Table, times: Floats, subject: Callable[[int], str]) -> None:
-    """Record each row of times that are negative or out of order, and make it harmless."""
-    for row in faulty_times(times).tolist():
-        fault = time_fault(times[row].tolist())
-        table.faults.add(table.lines[row], f"{table.where(row)}: {subject(row)} {fault}")
-        times[row] = 0
 
 
 def require_convertible(table: Table, stated: str | None, unit: str | None) -> None:

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 import attrs
@@ -16,7 +16,7 @@ from fuzzyroute.model.stop import Stop
 from fuzzyroute.model.vehicle import ANYWHERE, BEST, Break, Underway, Vehicle
 from fuzzyroute.registry.registry import Registry
 from fuzzyroute.text.clock import time_of_day
-from fuzzyroute.text.documents import each_from, fields
+from fuzzyroute.text.documents import each_from, fields, name_from
 
 FORMAT = 1
 _ANYWHERE, _BEST = {"anywhere": True}, "best"
@@ -34,13 +34,6 @@ _PLAIN_STOP, _PLAIN_VEHICLE = Stop(None), Vehicle(None)
 
 def dump_json(document: object) -> str:
     return json.dumps(document, default=_plain, allow_nan=False)
-
-
-def name_from(value: Any) -> Hashable:
-    """Read a place or an id. A tuple was written as a list."""
-    if isinstance(value, dict):
-        raise InputError(f"A name is text or a number, not {value!r:.60}.")
-    return tuple(map(name_from, value)) if isinstance(value, list) else value
 
 
 def stop_document(stop: Stop) -> dict[str, Any]:

@@ -10,7 +10,8 @@ import attrs
 import numpy as np
 
 from fuzzyroute.errors import InputError
-from fuzzyroute.formats.problems.day_columns import check_rows, require_convertible, windows_in
+from fuzzyroute.formats.networks.edge_list import check_rows
+from fuzzyroute.formats.problems.day_columns import require_convertible, windows_in
 from fuzzyroute.formats.problems.load_columns import goods
 from fuzzyroute.formats.problems.rule_columns import STOP_RULES, Measures, rules_in
 from fuzzyroute.fuzzy.trapezoid import Time
