@@ -29,9 +29,9 @@ REACH = 1800
 EARLIER = 0.6
 
 
-def later_taxis() -> dict[tuple[str, str, bool], list[tuple[float, float]]]:
+def later_taxis(days: str | None = None) -> dict[tuple[str, str, bool], list[tuple[float, float]]]:
     """Return each pair's trips on each kind of day, by time of day, and again a day later."""
-    trips, found = clean(fr.read_trips(AFTER), None, None)[0], defaultdict(list)
+    trips, found = clean(fr.read_trips(AFTER), None, days)[0], defaultdict(list)
     columns = trips.origins, trips.destinations, trips.weekdays, trips.starts, trips.durations
     for origin, destination, day, start, seconds in zip(
         *(c.tolist() for c in columns), strict=True
@@ -87,6 +87,23 @@ def taxis() -> None:
                 f"{np.mean(taken <= flat):.1%}",
             ]
         tables.row(f"{hour:02}:00", *cells)
+
+
+def weekend_days() -> None:
+    """Test Saturdays and Sundays apart, which share their hours unless each is fitted alone."""
+    hours, shared = range(9, 22, 2), fr.fit(BEFORE, traffic=True)
+    tables.header("day", "fitted on", *(f"{hour:02}:00" for hour in hours))
+    for day in ("sat", "sun"):
+        trips, rng = later_taxis(day), random.Random(0)
+        tours = {h: [random_tour(trips, True, h, rng) for _ in range(TOURS)] for h in hours}
+        alone = fr.fit(BEFORE, traffic=True, days=day)
+        for name, fitted in (("all days", shared), (f"`--days {day}`", alone)):
+            network, cells = fitted.network.with_traffic(fitted.traffic, day), []
+            for hour in hours:
+                routes, taken = zip(*tours[hour], strict=True)
+                kept = np.mean(taken <= promises(network, fitted.config, routes, hour))
+                cells.append(f"{kept:.1%}")
+            tables.row(day, name, *cells)
 
 
 def split(log: Path, column: str) -> list[dict[str, list[str]]]:
@@ -158,3 +175,4 @@ if __name__ == "__main__":
     speed()
     rounds()
     taxis()
+    weekend_days()

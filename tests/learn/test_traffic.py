@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 
 import numpy as np
 import pytest
@@ -60,6 +61,22 @@ def test_a_log_with_no_rush_gets_a_flat_day():
     )
     times = [typical(drive(network, hour).duration) for hour in range(24)]
     assert max(times) < 1.1 * min(times)
+
+
+def test_a_day_that_is_slower_than_its_kind_is_named(fitted):
+    log = made_up_columns(1, rounds=600, places=12)
+    is_saturday = np.is_busday(log["start"].astype("M8[D]"), weekmask="Sat")
+    log["duration"] *= np.where(is_saturday, 1.3, 1)
+    trips = fr.Trips.from_arrays(**log, unit="min")
+
+    def notes(fit):
+        return [note for note in fit.network.notes if "slower than others" in note]
+
+    (note,) = notes(fr.fit(trips, traffic=True))
+    assert set(re.findall(r"(\w+) \d\d:00-", note)) == {"sat"}
+    assert "--days sat" in note
+    assert not notes(fr.fit(trips, traffic=True, days="sat"))
+    assert not notes(fitted)
 
 
 def test_a_change_of_pace_is_followed():

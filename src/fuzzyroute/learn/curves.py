@@ -57,6 +57,10 @@ class Decomposition(NamedTuple):
     #: How many legs were driven in each (kind, hour).
     counts: Ints
 
+    @property
+    def noise(self) -> Floats:
+        return np.asarray(np.minimum(self.durations / self.means, _MAX_NOISE))
+
 
 def relative_durations(trips: Trips) -> Floats:
     """Return each leg's duration over its usual mean, whatever the hour."""

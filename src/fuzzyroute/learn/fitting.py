@@ -18,7 +18,7 @@ from fuzzyroute.learn.replay import Forecast
 from fuzzyroute.learn.results import FEW_TRIPS, Fit
 from fuzzyroute.learn.services import ENOUGH_VISITS, learn_services
 from fuzzyroute.learn.tours import join_rounds
-from fuzzyroute.learn.trend import at_recent_pace
+from fuzzyroute.learn.trend import at_recent_pace, describe_slow_days
 from fuzzyroute.learn.trips import Trips
 from fuzzyroute.model.config import Config
 from fuzzyroute.network.network import Network
@@ -75,7 +75,8 @@ def fit_traffic(trips: Trips, hours: str | None, days: str | None, seed: int) ->
     )
     effects = [traffic.by_second(day) for day in range(7)]
     arithmetic, how = calibrate_in_traffic(Forecast(legs, times, effects, traffic.services), rng)
-    notes = [*changes, *_describe_hours(traffic), _describe_service(legs, traffic), how]
+    slow_days = describe_slow_days(legs, parts.noise)
+    notes = [*changes, *_describe_hours(traffic), *slow_days, _describe_service(legs, traffic), how]
     if legs.kilometres is None:
         fitted = fitted._replace(times=fitted.times / scale)
         found = _as_network(trips, used, fitted, arithmetic, set_aside, notes)
