@@ -148,21 +148,22 @@ def _list_options(data: Data, state: State, node: int, route: int) -> None:
     all_fit = record.room >= stop.size and not overloaded(data, nodes, vehicle, node)
     if settings.loads_vary:
         all_fit &= data.loads.shape[2] == 1 and not vehicle.underway
-        if not all_fit:
-            _mark_room(data, state, vehicle, node)
     elif not all_fit:
         return
     reload = spare_reload(state, vehicle)
     saving = vehicle.waiting_cost * record.idle - vehicle.fixed_cost * (not record.stops)
     is_filtered = settings.timed and not status.unfiltered and not stop.aboard
-    tail, busy = vehicle.start, 0.0
+    tail, busy, is_marked = vehicle.start, 0.0, all_fit
     while tail != vehicle.end and not (is_filtered and nodes[tail].leave > stop.closes):
         status.work += 1
         gap = nodes[tail]
-        fits = all_fit or notes[tail].fits
-        is_promising = not (is_filtered and stop.opens > gap.due) and (
+        is_promising = not (is_filtered and _is_late(data, vehicle, stop, gap)) and (
             _detour_cost(data, vehicle, stop, gap) < _bound(data, state) + saving
         )
+        if is_promising and not is_marked:
+            _mark_room(data, state, vehicle, node)
+            is_marked = True
+        fits = all_fit or notes[tail].fits
         if is_promising and stop.partner != NONE and fits:
             _list_pairs(data, state, node, tail, saving, all_fit, is_filtered)
         elif is_promising and stop.partner == NONE:
@@ -174,6 +175,16 @@ def _list_options(data: Data, state: State, node: int, route: int) -> None:
                     _list_detour(data, state, first, second, tail, busy, is_filtered)
         tail = gap.next
         busy += gap.time + nodes[tail].work
+
+
+@inline
+def _is_late(data: Data, vehicle: Record, stop: Record, gap: Record) -> bool:
+    """Tell whether a stop in a gap, or what follows it, is late even at the least times."""
+    if stop.opens > gap.due:
+        return True
+    arrival = gap.leave + least_time(data, vehicle, gap.row, stop.row)
+    onward = stop.least_work + least_time(data, vehicle, stop.row, gap.next_row)
+    return bool(arrival > stop.closes or max(arrival, stop.opens) + onward > gap.due)
 
 
 @inline
