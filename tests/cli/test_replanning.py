@@ -75,6 +75,7 @@ def test_a_day_is_resumed_twice(run, day, tmp_path, saved):
         ("--initial plan.json --now soon", '--now: "soon"'),
         ("--initial plan.json --now 09:00 --done A11", 'Did you mean "A1"'),
         ("--initial plan.json --now 09:00 --at Blue", "VEHICLE=PLACE"),
+        ("--initial plan.json --now 09:00 --unit s", "has its times in min"),
     ],
 )
 def test_bad_flags_are_named(run, day, tmp_path, monkeypatch, flags, message):

@@ -1,5 +1,7 @@
 """Arrivals, waits and loads along given routes, and the rules that those break."""
 
+from itertools import permutations
+
 import numpy as np
 import pytest
 
@@ -132,3 +134,29 @@ def test_a_stop_in_no_route_is_unserved():
         "not found in the given routes",
         False,
     )
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_search_prices_a_route_as_its_best_departure_does(seed):
+    """Where waiting is free, pricing looks at the earliest departure alone."""
+    rng = np.random.default_rng(seed)
+    town = fr.Network.from_matrix(np.sort(rng.uniform(5, 25, (5, 5, 4))))
+    stops = [
+        fr.Stop(n, windows=[(t, t + 30), (t + 60, t + 90)], late_cost=None if n > 1 else 2)
+        for n, t in enumerate(rng.uniform(0, 90, 4).tolist(), 1)
+    ]
+    lunch = fr.Break(20, (50, 100), always=True)
+    problem = fr.Problem(town, stops, [fr.Vehicle(0, depart=fr.BEST, breaks=[lunch])])
+    orders, prices = [(0, *rest) for rest in permutations(range(1, 5))], []
+
+    class Pricer:
+        supports = problem.constraints | {"one-way"}
+
+        def search(self, request):
+            prices.extend(request.score(orders))
+            yield None
+
+    fr.solve(problem, solver=Pricer())
+    plans = [fr.evaluate(problem, [[*order, 0]]) for order in orders]
+    assert prices == pytest.approx([np.inf if plan.violations else plan.score for plan in plans])
+    assert min(prices) < max(prices) == np.inf

@@ -16,6 +16,7 @@ from fuzzyroute.formats.plans.plan_json import read_plan
 from fuzzyroute.formats.problems.places import Places
 from fuzzyroute.formats.problems.stop_list import plain_names, split_names
 from fuzzyroute.text.cells import point_in
+from fuzzyroute.text.documents import load_json
 
 
 def _flag(metavar: str, meaning: str, *names: str) -> Any:
@@ -51,6 +52,12 @@ class ReplanFlags:
                 "a sheet, run evaluate with --route SHEET -o plan.json."
             )
         plan, unit = read_plan(source), problem.network.unit
+        saved_unit = load_json(source).get("unit")
+        if unit and saved_unit and saved_unit != unit:
+            raise fr.InputError(
+                f"{source.name} has its times in {saved_unit}, and this problem in {unit}, so "
+                f"--now cannot tell what is done. Give --unit {saved_unit}."
+            )
         with located("--now"):
             is_number = unit is None and re.fullmatch(r"\d+(?:\.\d+)?", self.now)
             now = float(self.now) if is_number else clock_time(self.now, unit)
