@@ -129,7 +129,7 @@ def race() -> None:
         f"{limit} s": (partial(ours, time_limit=limit), SEEDS) for limit in (1, 2.5, SECONDS)
     }
     for solver in "aco", "ga":
-        columns[f"`{solver}`"] = partial(ours, solver=solver, time_limit=SECONDS), [0]
+        columns[f"`{solver}`"] = partial(ours, solver=solver, time_limit=SECONDS), SEEDS
     peers = {"PyVRP": (with_pyvrp, SEEDS), "HGS": (with_hgs, [0]), "VROOM": (with_vroom, [0])}
     compare("instance", columns | peers)
 
@@ -173,7 +173,7 @@ def ablation() -> None:
 def threads() -> None:
     runs = {"one thread, 3 s": (1, 3), "one, 2 s": (1, 2), "two, 2 s": (2, 2)}
     columns = {
-        title: (partial(ours, threads=count, time_limit=limit), [0])
+        title: (partial(ours, threads=count, time_limit=limit), SEEDS)
         for title, (count, limit) in runs.items()
     }
     compare("instance", columns)
