@@ -86,6 +86,13 @@ class Annealer:
         if self._evaluator is not None:
             self._price_routes(self._evaluator)
 
+    def adopt(self, data: Data) -> None:
+        """Go on under other rules, and forget what was found by looser ones."""
+        if self.data is not data:
+            self.data = data
+            self.restart(self.current)
+            self.best, self.best_total = self.current, self.total.copy()
+
     def run(self, work: float, temperature: float) -> float:
         """Search for about so much work, and return how much was done."""
         before, self.status.temperature = self.status.work, temperature

@@ -34,7 +34,7 @@ class Evolution:
             wanted = _size_at(size, search.pool.size, share)
             members = sorted(members, key=lambda member: member.rank)[:wanted]
             for member in members:
-                search.update(member)
+                member.adopt(search.data)
             while len(members) < wanted and search.progress < until:
                 members.append(members[0].clone(search.rng))
                 yield ancestor

@@ -104,13 +104,6 @@ class FleetSearch:
             self.work += threads.run(WORK_PER_RUN, temperature)
             yield annealer
 
-    def update(self, annealer: Annealer) -> None:
-        """Give an annealer the rules as they are now, and forget what it found by looser ones."""
-        if annealer.data is not self.data:
-            annealer.data = self.data
-            annealer.restart(annealer.current)
-            annealer.best, annealer.best_total = annealer.current, annealer.total.copy()
-
     def run(self, method: Method) -> Iterator[Step]:
         best = self.annealer(self._incumbent())
         yield self._offer(best)
@@ -224,7 +217,7 @@ class FleetSearch:
         stretch = self.data.vehicles.stretch[0]
         self.data = _stretched(self.data, stretch + np.clip(stretch - 1, 0.001, 0.01))
         repaired = self.annealer(annealer.best)
-        self.update(annealer)
+        annealer.adopt(self.data)
         annealer.consider(repaired.best, repaired.best_total)
 
 
