@@ -3,6 +3,7 @@
 import json
 from itertools import pairwise
 
+import numpy as np
 import pytest
 from typer.testing import CliRunner
 
@@ -88,6 +89,42 @@ def test_a_proof_is_never_worse_than_vroom(seed):
     request = random_request(5, seed)
     ours, _ = standing(request, fr.solve_vroom(request, solver="exhaustive"))
     assert ours <= standing(request, solved_by_vroom(request)[0])[0]
+
+
+def with_a_matrix_of_costs(request):
+    """The costs are unlike the distances, which every vehicle has a tight limit on."""
+    matrices = request["matrices"]["car"]
+    costs = np.random.default_rng(0).integers(1, 900, np.shape(matrices["distances"]))
+    np.fill_diagonal(costs, 0)
+    vehicles = [
+        vehicle | {"costs": {"fixed": 100}, "max_distance": 55_000}
+        for vehicle in request["vehicles"]
+    ]
+    return request | {
+        "vehicles": vehicles,
+        "matrices": {"car": matrices | {"costs": costs.tolist()}},
+    }
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("tasks", "solver"), [(6, "exhaustive"), (6, "local"), (30, "local")])
+def test_a_matrix_of_costs_is_paid_while_distances_are_limited(tasks, solver):
+    request = with_a_matrix_of_costs(random_request(tasks, 1, per_vehicle=4))
+    answer = fr.solve_vroom(request, solver=solver)
+    ours, violations = standing(request, answer)
+    assert violations == []
+    assert ours <= standing(request, solved_by_vroom(request)[0])[0]
+    assert answer["summary"]["cost"] == pytest.approx(ours.cost, abs=len(answer["routes"]))
+    assert 45_000 < max(route["distance"] for route in answer["routes"]) <= 55_000
+
+
+def test_a_matrix_of_costs_is_saved_with_the_problem(saved, tmp_path):
+    costs = [[0, 1, 7, 1], [1, 0, 1, 1], [30, 1, 0, 1], [1, 1, 1, 0]]
+    request = REQUEST | {"matrices": {"car": {"durations": LINE, "costs": costs}}}
+    problem, config = fr.read_problem(saved(json.dumps(request), "request.json"))
+    fr.write_problem(problem, tmp_path / "problem.json")
+    again, _ = fr.read_problem(tmp_path / "problem.json")
+    assert fr.solve(problem, config).score == fr.solve(again, config).score == 37
 
 
 def test_read_problem_and_solve_take_a_request(saved):

@@ -148,7 +148,11 @@ class Instance:
         table = self.tabulate(distinct)
         rows[known] = table.rows[which]
         origins, targets = np.ascontiguousarray(rows.T)
-        return LegTable(table.roads, origins, targets, table.periods)
+        tariff = None
+        if (by_place := self.problem.network.tariff) is not None:
+            tariff = np.zeros((table.roads.size, table.roads.size))
+            tariff[np.ix_(table.rows, table.rows)] = by_place[np.ix_(distinct, distinct)]
+        return LegTable(table.roads, origins, targets, table.periods, tariff)
 
     @property
     def periods(self) -> Periods | None:

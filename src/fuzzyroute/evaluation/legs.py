@@ -31,6 +31,8 @@ class LegTable:
     targets: Ints  # and when it is entered
     #: If times change along the day. `roads` then only says what a leg is like in general.
     periods: Periods | None = None
+    #: The network's tariff among the rows of `roads`, if it has one.
+    tariff: Floats | None = None
 
     @property
     def size(self) -> int:
@@ -106,6 +108,10 @@ class LegTable:
         if not self.roads.has_distances:
             return times, None
         return times, np.stack([table.distances_between(*rows) for table in tables], axis=-1)
+
+    def tariffs(self, tails: Ints, heads: Ints) -> Floats:
+        assert self.tariff is not None
+        return self.tariff[self._rows(tails, heads)]
 
     def lengths(self, tails: Ints, heads: Ints) -> Floats:
         """Return one number a leg: see `RoadMatrix.lengths`."""

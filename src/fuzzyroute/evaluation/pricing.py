@@ -47,6 +47,9 @@ def price(instance: Instance, table: Timetable, legs: Legs) -> Pricing:
     if legs.distances is not None and driven.any():
         distance = np.where(driven, legs.distances[steps.legs, table.tables], 0).sum(axis=1)
         extra_distance = excess(distance, fleet.max_distance[vehicles])
+    charged = distance
+    if legs.tariffs is not None and driven.any():
+        charged = np.where(driven, legs.tariffs[steps.legs], 0).sum(axis=1)
     if "max_driving" in rules:
         driving = quantile(total(instance.criterion, table.legs, driven), instance.level)
         extra_driving = excess(driving, fleet.max_driving[vehicles])
@@ -59,7 +62,7 @@ def price(instance: Instance, table: Timetable, legs: Legs) -> Pricing:
             fleet.fixed_cost[vehicles]
             + fleet.time_cost[vehicles] * ranked
             + fleet.waiting_cost[vehicles] * idle
-            + fleet.distance_cost[vehicles] * distance
+            + fleet.distance_cost[vehicles] * charged
             + fleet.service_surcharge[vehicles] * typical(steps.work).sum(axis=(1, 2))
         )
     if "late_cost" in rules:

@@ -52,6 +52,7 @@ class Legs(NamedTuple):
     times: Floats  # (legs, periods, 4); a missing leg takes no time
     distances: Floats | None  # (legs, periods)
     missing: Bools  # (routes, steps)
+    tariffs: Floats | None  # (legs,)
 
 
 class Steps(NamedTuple):
@@ -107,7 +108,11 @@ def lay_out(instance: Instance, routes: Routes, look_up: LegLookup) -> tuple[Ste
         windows=windows,
         late_costs=instance.late_costs[heads],
     )
-    return steps, Legs(times, distances, missing)
+    tariff = instance.problem.network.tariff
+    tariffs = (
+        None if tariff is None else np.where(gaps, 0, tariff[origins[driven], targets[driven]])
+    )
+    return steps, Legs(times, distances, missing, tariffs)
 
 
 def with_break(instance: Instance, steps: Steps, number: int, slots: Ints) -> Steps:

@@ -214,8 +214,9 @@ def _require_named_vehicles(stops: Iterable[Stop], vehicles: Iterable[Vehicle]) 
 
 def _require_distances(network: Network, vehicles: Iterable[Vehicle]) -> None:
     for number, vehicle in enumerate(() if network.roads.has_distances else vehicles):
-        if vehicle.distance_cost or vehicle.max_distance is not None:
-            rule = "distance_cost" if vehicle.distance_cost else "max_distance"
+        is_paid_by_distance = vehicle.distance_cost and network.tariff is None
+        if is_paid_by_distance or vehicle.max_distance is not None:
+            rule = "distance_cost" if is_paid_by_distance else "max_distance"
             raise InputError(
                 f"{vehicle_name(vehicle, number)} has a {rule}, and the network has no distances. "
                 'Give them in a "distance" column, or as distances= to Network.from_matrix.'

@@ -55,6 +55,14 @@ def take_matrix(
     return places, RoadMatrix(times, lengths)
 
 
+def take_tariff(tariff: Any, places: Sequence[Hashable]) -> Floats:
+    """A tariff stands in for distances, and is checked as they are."""
+    cells, size = _distance_cells(tariff, places), len(places)
+    np.fill_diagonal(cells, 0)
+    check_distances(cells.ravel(), lambda cell: f"{places[cell // size]} → {places[cell % size]}")
+    return cells
+
+
 def _distance_cells(distances: Any, places: Sequence[Hashable]) -> Floats:
     if is_frame(distances):
         distances = matrix_for(places, distances)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Self
 import attrs
 
 from fuzzyroute.errors import InputError, did_you_mean
+from fuzzyroute.fuzzy.arrays import Floats
 from fuzzyroute.fuzzy.trapezoid import Time, Trapezoid
 from fuzzyroute.network import arrays, frames, reshaping
 from fuzzyroute.network.geography import Geography, snap
@@ -42,6 +43,9 @@ class Network:
     geography: Geography | None = attrs.field(default=None, kw_only=True)
     #: How the times change along the day, if they do; no part of the public interface either.
     periods: PeriodRoads | TrafficDay | None = attrs.field(default=None, kw_only=True)
+    #: Shape (n, n): if given, what `distance_cost` is paid on from place to place, in place of the
+    #: distance. No part of the public interface either.
+    tariff: Floats | None = attrs.field(default=None, kw_only=True)
 
     @classmethod
     def from_graph(cls, graph: nx.Graph[Any], time: str = "time") -> Self:

@@ -11,6 +11,7 @@ from fuzzyroute.errors import InputError, located
 from fuzzyroute.formats.networks.road_rows import road_list
 from fuzzyroute.formats.traffic_files import traffic_document, traffic_from
 from fuzzyroute.fuzzy.arrays import Floats
+from fuzzyroute.network.arrays import take_tariff
 from fuzzyroute.network.geography import Geography
 from fuzzyroute.network.metrics import METRICS
 from fuzzyroute.network.network import Network
@@ -29,9 +30,12 @@ _EDGE_EXTRAS = ["oneway", "key", "class", "shape", "distance"]
 
 
 def network_from(document: Any, source: Source) -> Network:
-    given = fields(document, [], dict.fromkeys([*_KEYS, "periods", "traffic", "day"]))
-    traffic, day = given.pop("traffic", None), given.pop("day", None)
+    given = fields(document, [], dict.fromkeys([*_KEYS, "periods", "traffic", "day", "tariff"]))
+    traffic, day, tariff = (given.pop(key, None) for key in ("traffic", "day", "tariff"))
     network = _from_periods(given, source) if "periods" in given else _from_roads(given, source)
+    if tariff is not None:
+        with located("tariff"):
+            network = attrs.evolve(network, tariff=take_tariff(tariff, network.places))
     if traffic is None:
         if day is not None:
             raise InputError('"day" chooses a day of "traffic", and there is none.')
@@ -43,6 +47,11 @@ def network_from(document: Any, source: Source) -> Network:
 
 
 def network_document(network: Network) -> dict[str, Any]:
+    tariff = {} if network.tariff is None else {"tariff": network.tariff.tolist()}
+    return _times_document(network) | tariff
+
+
+def _times_document(network: Network) -> dict[str, Any]:
     periods = network.periods
     if isinstance(periods, PeriodRoads):
         documents, firsts = [], dict[Roads, float]()

@@ -80,11 +80,7 @@ def answer_document(plan: Plan, request: VroomRequest) -> _Document:
 class _Answer:
     def __init__(self, request: VroomRequest, plan: Plan) -> None:
         self._request, self._plan = request, plan
-        self._network = request.problem.network
-        roads = request.roads
-        self._has_metres = roads.metres is not None or (
-            self._network.roads.has_distances and not roads.has_costs
-        )
+        self._has_metres = request.problem.network.roads.has_distances
 
     def document(self) -> _Document:
         plan, tasks = self._plan, self._request.tasks
@@ -160,7 +156,7 @@ class _Answer:
             steps.append(self._visit(visit, route, place, end))
             # The leg is driven after the breaks that are not taken on arrival.
             led = sum(not rest.on_arrival for rest, _ in here)
-            metres = self._metres(place, visit.stop.place, kilometres) if visit else 0
+            metres = 1000 * kilometres if visit else 0
             steps[led] = steps[led]._replace(driving=driving, metres=metres)
             yield from steps
             place, load = (visit.stop.place, visit.load) if visit else (place, load)
@@ -203,11 +199,6 @@ class _Answer:
                 **({"distance": round(metres)} if self._has_metres else {}),
                 **({"fuzzy": step.fuzzy} if step.fuzzy else {}),
             }
-
-    def _metres(self, origin: Hashable, destination: Hashable, kilometres: float) -> float:
-        if (table := self._request.roads.metres) is None or origin in (ANYWHERE, destination):
-            return 1000 * kilometres
-        return float(table[self._network.index(origin), self._network.index(destination)])
 
     def _total(self, loads: Iterable[Any]) -> list[float]:
         total = np.zeros(self._request.kinds_of_load)

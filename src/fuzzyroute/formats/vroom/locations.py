@@ -10,6 +10,7 @@ import numpy as np
 from fuzzyroute.errors import InputError, located
 from fuzzyroute.formats.vroom.entries import Entry
 from fuzzyroute.fuzzy.arrays import Floats
+from fuzzyroute.network.arrays import take_tariff
 from fuzzyroute.network.network import Network
 from fuzzyroute.network.roads import RoadList, RoadMatrix
 from fuzzyroute.text.source import Source
@@ -46,9 +47,6 @@ class Location(NamedTuple):
 class RequestRoads(NamedTuple):
     network: Network
     places: Mapping[Location, Hashable]
-    #: Whether the network's distances are a matrix of costs, and if so any true distances.
-    has_costs: bool = False
-    metres: Floats | None = None
 
 
 def roads_of(
@@ -118,12 +116,12 @@ def _from_matrices(durations: Floats, matrices: Entry, locations: list[Location]
     metres, costs = (
         others[key][cells] if key in others else None for key in ("distances", "costs")
     )
-    distances = costs if costs is not None or metres is None else metres / 1000
+    distances = None if metres is None else metres / 1000
     network = Network.from_matrix(durations[cells], spots, distances).in_unit("s")
     if all(location.is_on_earth for location in spots.values()):
         network = network.with_coordinates(_points(list(spots.values())))
-    notes = ("The distances shown are the request's matrix of costs.",) * (costs is not None)
-    return RequestRoads(attrs.evolve(network, notes=notes), places, costs is not None, metres)
+    tariff = None if costs is None else take_tariff(costs, network.places)
+    return RequestRoads(attrs.evolve(network, notes=(), tariff=tariff), places)
 
 
 def _from_network(given: Any, locations: list[Location]) -> RequestRoads:

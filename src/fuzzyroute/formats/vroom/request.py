@@ -222,11 +222,7 @@ def _vehicle(driver: Driver, roads: RequestRoads, is_timed: bool) -> Vehicle:
     # VROOM keeps the inverse of the factor in whole hundredths.
     pace = math.floor(100 / max(speed, 1e-6) + 0.5) / 100
     breaks = [_break(each) for each in entry.parts("breaks")]
-    if (metres := entry.number("max_distance")) is not None and roads.has_costs:
-        raise UnsupportedError(
-            f"{entry.where}.max_distance cannot be had together with a matrix of costs, which "
-            "takes the place of the distances. Give per_hour and per_km in its place."
-        )
+    metres, has_tariff = entry.number("max_distance"), roads.network.tariff is not None
     rules = {
         "end": roads.places[driver.end] if driver.end else ANYWHERE,
         "id": entry.whole("id"),
@@ -237,9 +233,9 @@ def _vehicle(driver: Driver, roads: RequestRoads, is_timed: bool) -> Vehicle:
         "max_stops": entry.number("max_tasks"),
         "max_driving": entry.number("max_travel_time"),
         "max_distance": None if metres is None else metres / 1000,
-        **_rates(entry.part("costs"), breaks, roads, 1 if is_timed else 1 / (speed * pace)),
+        **_rates(entry.part("costs"), breaks, has_tariff, 1 if is_timed else 1 / (speed * pace)),
     }
-    needs_distances = rules["distance_cost"] or metres is not None
+    needs_distances = (rules["distance_cost"] and not has_tariff) or metres is not None
     if needs_distances and not roads.network.roads.has_distances:
         raise InputError(f'{entry.where} has per_km or max_distance, which need "distances".')
     with located(entry.where):
@@ -248,17 +244,17 @@ def _vehicle(driver: Driver, roads: RequestRoads, is_timed: bool) -> Vehicle:
 
 
 def _rates(
-    costs: Entry, breaks: list[Break], roads: RequestRoads, unrounding: float
+    costs: Entry, breaks: list[Break], has_tariff: bool, unrounding: float
 ) -> dict[str, Any]:
     """A break is paid as a task is, and is always taken, so its price is fixed."""
     per_hour, per_task_hour = costs.number("per_hour", _HOUR), costs.number("per_task_hour", 0)
-    if roads.has_costs and per_hour != _HOUR:
+    if has_tariff and per_hour != _HOUR:
         raise costs.fault("per_hour", "cannot be given together with a matrix of costs.")
     resting = sum(each.duration for each in breaks)
     return {
         "fixed_cost": costs.number("fixed", 0) + resting * per_task_hour / _HOUR,
-        "time_cost": 0 if roads.has_costs else unrounding * per_hour / _HOUR,
-        "distance_cost": 1 if roads.has_costs else costs.number("per_km", 0),
+        "time_cost": 0 if has_tariff else unrounding * per_hour / _HOUR,
+        "distance_cost": 1 if has_tariff else costs.number("per_km", 0),
         "service_cost": per_task_hour / _HOUR,
     }
 

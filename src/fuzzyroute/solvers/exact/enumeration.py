@@ -82,7 +82,8 @@ class Enumeration:
         work = np.tile(instance.work[instance.types[vehicle]], (instance.size, 1, 1, 1))
         work[instance.places[tails, 0] == instance.places[heads, 1], :-1] = 0
         self._work = self._criterion.combine(encode(self._criterion, work, work[..., 3] > 0))
-        self._charges = self._terms.distance_cost * self._distances
+        charged = least if instance.legs.tariff is None else instance.legs.tariffs(tails, heads)
+        self._charges = self._terms.distance_cost * np.where(self._missing, 0, charged)
         self._charges += self._terms.service_surcharge * typical(work).sum(axis=-1)
 
     def columns(self) -> Generator[None, None, Columns]:

@@ -29,7 +29,8 @@ MISSING, NEVER = 1e30, 1e20
 SKIPPED = 0.01
 
 #: What a table can say of a leg: see `Surrogate`. `LEAST` is the least that it adds to an arrival.
-INDEX, TIME, SPREAD, TYPICAL, DISTANCE, LEAST, INDEX_INTO, LEAST_INTO = range(8)
+#: `TARIFF` is what `distance_cost` is paid on: the distance, unless the network has a tariff.
+INDEX, TIME, SPREAD, TYPICAL, DISTANCE, TARIFF, LEAST, INDEX_INTO, LEAST_INTO = range(9)
 #: The rows of a stop's loads. A vehicle's start has its capacity and what it has collected.
 DEMAND, PICKUP, TRANSFER = range(3)
 CAPACITY, COLLECTED = range(2)
@@ -92,7 +93,7 @@ VEHICLE = _record(
     kind=int,
     type=int,
     index_cost=float,  # per unit of the `INDEX` table, at its speed
-    distance_cost=float,  # per unit of the `DISTANCE` table
+    distance_cost=float,  # per unit of the `TARIFF` table
     least_time=float,  # per unit of the `LEAST` table
     time_cost=float,
     fixed_cost=float,

@@ -5,11 +5,11 @@ import math
 from fuzzyroute.fuzzy.arrays import Floats
 from fuzzyroute.solvers.runtime.jit import inline, routine
 from fuzzyroute.solvers.vrp.arrays import (
-    DISTANCE,
     INDEX,
     LEAST,
     MISSING,
     NEVER,
+    TARIFF,
     Data,
     Record,
     Records,
@@ -34,7 +34,7 @@ def look_up(data: Data, layers: int, quantity: int, tail: int, head: int) -> flo
 def leg_cost(data: Data, vehicle: Record, tail: int, head: int) -> float:
     cost: float = entry(data, INDEX, tail, head) * vehicle.index_cost
     if vehicle.distance_cost:
-        cost += entry(data, DISTANCE, tail, head) * vehicle.distance_cost
+        cost += entry(data, TARIFF, tail, head) * vehicle.distance_cost
     return cost
 
 

@@ -190,8 +190,10 @@ class Packing:
         if not self._is_plain:
             quantities |= {arrays.TIME, arrays.TYPICAL}
             quantities |= {arrays.SPREAD} if self._model.spread.any() else set()
-        if "max_distance" in instance.rules or instance.fleet.distance_cost.any():
+        if "max_distance" in instance.rules:
             quantities.add(arrays.DISTANCE)
+        if instance.fleet.distance_cost.any():
+            quantities.add(arrays.DISTANCE if instance.legs.tariff is None else arrays.TARIFF)
         return Tables(instance.legs, self._rows[1], self._model, quantities, missing_index)
 
     def _pack(self, tables: Tables) -> Data:
@@ -287,7 +289,7 @@ class Packing:
             kind=np.unique(instance.kinds[order], return_inverse=True)[1],
             type=instance.types[order],
             index_cost=time_cost * slowness * layers.scale[arrays.INDEX],
-            distance_cost=fleet.distance_cost[order] * layers.scale[arrays.DISTANCE],
+            distance_cost=fleet.distance_cost[order] * layers.scale[arrays.TARIFF],
             least_time=slowness * layers.scale[arrays.LEAST],
             time_cost=time_cost,
             fixed_cost=fleet.fixed_cost[order] + time_cost * self._model.intercept,

@@ -11,7 +11,6 @@ from fuzzyroute.solvers.runtime.rng import below, uniform
 from fuzzyroute.solvers.vrp.acceptance import absence_price
 from fuzzyroute.solvers.vrp.arrays import (
     CHANGED,
-    DISTANCE,
     INDEX,
     INDEX_INTO,
     LAST,
@@ -19,6 +18,7 @@ from fuzzyroute.solvers.vrp.arrays import (
     LEAST_INTO,
     NONE,
     SKIPPED,
+    TARIFF,
     Data,
     Record,
     State,
@@ -198,8 +198,8 @@ def _added_cost(data: Data, state: State, node: int, tail: int, least: float) ->
     legs = entry(data, INDEX_INTO, row, gap.row) + entry(data, INDEX, row, gap.next_row)
     cost: float = legs * vehicle.index_cost + stop.index * vehicle.time_cost - gap.cost
     if vehicle.distance_cost:
-        distance = entry(data, DISTANCE, gap.row, row) + entry(data, DISTANCE, row, gap.next_row)
-        cost += distance * vehicle.distance_cost
+        charged = entry(data, TARIFF, gap.row, row) + entry(data, TARIFF, row, gap.next_row)
+        cost += charged * vehicle.distance_cost
     if state.status[0].trail_weight:
         cost -= state.notes[tail].bonus + state.notes[gap.next].bonus
     if cost >= least:

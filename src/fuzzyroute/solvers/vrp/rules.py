@@ -21,6 +21,7 @@ from fuzzyroute.solvers.vrp.arrays import (
     SERVICE,
     SETUP,
     SPREAD,
+    TARIFF,
     TIME,
     TRANSFER,
     TYPICAL,
@@ -197,7 +198,7 @@ def _drive(data: Data, state: State, route: int, departure: float, lenient: bool
     nodes, labels, driving = state.nodes, state.labels, state.clocks[-1, 0]
     low = high = _set_out(data, state, vehicle, departure)
     _reset(driving, 0.0)
-    index = distance = served = 0.0
+    index = distance = charged = served = 0.0
     node, has_arrived = vehicle.start, False
     while True:  # by turns, a leg and the work after it
         status.work += 1 + high - low + (len(data.periods) > 0)
@@ -208,7 +209,7 @@ def _drive(data: Data, state: State, route: int, departure: float, lenient: bool
             for taken in range(low, high + 1):
                 leg = _travel(data, state, vehicle, taken, tail, nodes[node].row)
             _add(driving, leg[0], leg[1])
-            index, distance = index + leg[2], distance + leg[3]
+            index, distance, charged = index + leg[2], distance + leg[3], charged + leg[4]
         else:
             first_part = SETUP + (tail == nodes[node].row)
             work = data.work[vehicle.type, node]
@@ -243,7 +244,7 @@ def _drive(data: Data, state: State, route: int, departure: float, lenient: bool
         vehicle.fixed_cost
         + vehicle.time_cost * figures.ranked
         + vehicle.waiting_cost * figures.idle
-        + vehicle.distance_cost * distance / data.layers[0, DISTANCE].scale
+        + vehicle.distance_cost * charged / data.layers[0, TARIFF].scale
         + vehicle.service_surcharge * served
         + label.late_cost
     )
@@ -306,8 +307,8 @@ def _take_breaks(data: Data, state: State, vehicle: Record, low: int, high: int)
 @inline
 def _travel(
     data: Data, state: State, vehicle: Record, taken: int, tail: int, head: int
-) -> tuple[float, float, float, float]:
-    """Drive a leg. Return its time, spread, index and distance."""
+) -> tuple[float, float, float, float, float]:
+    """Drive a leg. Return its time, spread, index, distance and tariff."""
     settings, slowness, layers = data.settings[0], vehicle.slowness, 0
     cautious = slowness * vehicle.stretch
     if len(data.periods):
@@ -325,7 +326,8 @@ def _travel(
     spread = look_up(data, layers, SPREAD, tail, head) * cautious if settings.pooled else 0.0
     _pass(state, taken, time, spread, typical)
     index = look_up(data, layers, INDEX, tail, head) * slowness
-    return time, spread, index, look_up(data, layers, DISTANCE, tail, head)
+    distance = look_up(data, layers, DISTANCE, tail, head)
+    return time, spread, index, distance, look_up(data, layers, TARIFF, tail, head)
 
 
 @inline

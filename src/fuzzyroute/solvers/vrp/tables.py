@@ -18,6 +18,7 @@ from fuzzyroute.solvers.vrp.arrays import (
     LEAST_INTO,
     MISSING,
     SPREAD,
+    TARIFF,
     TIME,
     TYPICAL,
     Records,
@@ -76,9 +77,11 @@ class Tables:
         self.is_exact = tolerance == _TOLERANCES[0] and (
             size**2 <= _SAMPLED
             or len(kept) == len(measures)
-            or (legs.roads.pace is not None and not periods and DISTANCE not in quantities)
+            or (legs.roads.pace is not None and not periods and not quantities & {DISTANCE, TARIFF})
         )
 
+        if legs.tariff is None:
+            self.layers[:, TARIFF] = self.layers[:, DISTANCE]
         self.layers[0, [INDEX_INTO, LEAST_INTO]] = self.layers[0, [INDEX, LEAST]]
         turned = [] if legs.two_way or TIME in quantities else self.layers.table[0, [INDEX, LEAST]]
         turned = np.unique(turned).astype(int)
@@ -117,6 +120,8 @@ class Tables:
     def _measure(self, table: LegTimes, quantity: int) -> Measure:
         if quantity == DISTANCE:
             return table.distances_between
+        if quantity == TARIFF and (tariff := self._legs.tariff) is not None:
+            return lambda *legs: tariff[legs]
         weights, roads = self._weights[quantity], self._legs.roads
         if table is roads and roads.pace is not None:
             pace = roads.pace @ weights
