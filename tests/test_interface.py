@@ -29,7 +29,7 @@ RESULTS = (
 #: What other parts of the package need of a public class. The manual mentions none of it.
 INTERNAL = {
     "Engine": {"registry"},
-    "Network": {"roads", "geography", "periods"},
+    "Network": {"roads", "geography", "periods", "tariff"},
     "Problem": {"constraints"},
     "Request": {
         *("best_scores", "evaluator", "incumbent", "infeasibility", "instance"),
