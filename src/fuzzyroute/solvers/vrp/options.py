@@ -157,7 +157,7 @@ def _list_options(data: Data, state: State, node: int, route: int) -> None:
     while tail != vehicle.end and not (is_filtered and nodes[tail].leave > stop.closes):
         status.work += 1
         gap = nodes[tail]
-        is_promising = not (is_filtered and _is_late(data, vehicle, stop, gap)) and (
+        is_promising = not (is_filtered and _is_late(data, vehicle, stop, gap, reload)) and (
             _detour_cost(data, vehicle, stop, gap) < _bound(data, state) + saving
         )
         if is_promising and not is_marked:
@@ -178,10 +178,10 @@ def _list_options(data: Data, state: State, node: int, route: int) -> None:
 
 
 @inline
-def _is_late(data: Data, vehicle: Record, stop: Record, gap: Record) -> bool:
+def _is_late(data: Data, vehicle: Record, stop: Record, gap: Record, reload: int) -> bool:
     """Tell whether a stop in a gap, or what follows it, is late even at the least times."""
-    if stop.opens > gap.due:
-        return True
+    if stop.opens > gap.due or reload != NONE:  # by way of a reload, the legs are others
+        return bool(stop.opens > gap.due)
     arrival = gap.leave + least_time(data, vehicle, gap.row, stop.row)
     onward = stop.least_work + least_time(data, vehicle, stop.row, gap.next_row)
     return bool(arrival > stop.closes or max(arrival, stop.opens) + onward > gap.due)
