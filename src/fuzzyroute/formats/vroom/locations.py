@@ -121,7 +121,7 @@ def _from_matrices(durations: Floats, matrices: Entry, locations: list[Location]
     if all(location.is_on_earth for location in spots.values()):
         network = network.with_coordinates(_points(list(spots.values())))
     tariff = None if costs is None else take_tariff(costs, network.places)
-    return RequestRoads(attrs.evolve(network, notes=(), tariff=tariff), places)
+    return RequestRoads(attrs.evolve(network, tariff=tariff), places)
 
 
 def _from_network(given: Any, locations: list[Location]) -> RequestRoads:

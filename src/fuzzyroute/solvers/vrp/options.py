@@ -180,8 +180,10 @@ def _list_options(data: Data, state: State, node: int, route: int) -> None:
 @inline
 def _is_late(data: Data, vehicle: Record, stop: Record, gap: Record, reload: int) -> bool:
     """Tell whether a stop in a gap, or what follows it, is late even at the least times."""
-    if stop.opens > gap.due or reload != NONE:  # by way of a reload, the legs are others
-        return bool(stop.opens > gap.due)
+    if stop.opens > gap.due:
+        return True
+    if reload != NONE:  # the stop may be reached or left by way of it, on other legs
+        return False
     arrival = gap.leave + least_time(data, vehicle, gap.row, stop.row)
     onward = stop.least_work + least_time(data, vehicle, stop.row, gap.next_row)
     return bool(arrival > stop.closes or max(arrival, stop.opens) + onward > gap.due)
