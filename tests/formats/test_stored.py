@@ -87,3 +87,8 @@ def test_a_day_that_was_resumed():
     assert [stop.id for stop in plan.routes[0].done] == ["order 1"]
     assert ("added", "order 9") in {(change.kind, change.stop.name) for change in plan.changes}
     assert fr.evaluate(problem, plan, config).score == pytest.approx(plan.score)
+
+
+def test_a_network_with_a_tariff():
+    (route,) = fr.solve(*fr.read_problem(STORED / "tariff-problem-1.json")).routes
+    assert (route.cost, route.distance) == (1 + 2 + 4, 1 + 1 + 2)
